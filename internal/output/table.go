@@ -1,0 +1,108 @@
+// Package output writes answers in every format that kdelta offers.
+//
+// An answer is a [Table]: typed columns and a stream of rows. [Write] renders it for people (an aligned
+// table), for programs (CSV, TSV, JSON, JSON Lines, Parquet) or for graph tools (GEXF, GraphML), in memory
+// that does not grow with the number of rows. [ToFile] puts the result on disk whole or not at all.
+//
+// Text comes from users and is never trusted: each format has its own way to keep it from being taken
+// for a formula, markup or a terminal command.
+package output
+
+import (
+	"iter"
+	"math"
+
+	"github.com/kdelta-db/kdelta/index"
+)
+
+// A Kind is the type of a column's values.
+type Kind int
+
+// The kinds, each with the constructor of its values. Any column may also hold [Null].
+const (
+	Text   Kind = iota // [String]
+	Int                // [Integer]
+	Float              // [Real]
+	Time               // [At]
+	Delta              // [Span]
+	Nested             // [List]
+
+	null Kind = -1
+)
+
+// A Column names and types one position in a row.
+type Column struct {
+	Name string
+	Kind Kind
+}
+
+// A Table is an answer to be written.
+type Table struct {
+	Columns []Column
+	// Clock gives times and Δ their meaning, in nested tables too.
+	Clock index.Clock
+	// Rows yields one value for each column, and may reuse the slice. An error ends it. It may be ranged
+	// over more than once. Nil means no rows.
+	Rows iter.Seq2[[]Value, error]
+	// Single says that there is one row. It is written as one JSON object, and for people as a vertical
+	// list of names and values.
+	Single bool
+	// Graph says that rows are edges, which allows GEXF and GraphML. The first two columns are the ends. A
+	// third of kind [Time] is the edge's time.
+	Graph bool
+}
+
+// RowsOf returns rows that are already in memory as a [Table]'s Rows.
+func RowsOf(rows ...[]Value) iter.Seq2[[]Value, error] {
+	return func(yield func([]Value, error) bool) {
+		for _, row := range rows {
+			if !yield(row, nil) {
+				return
+			}
+		}
+	}
+}
+
+// A Value is one cell. The zero Value is the empty text.
+type Value struct {
+	kind Kind
+	bits uint64
+	text string
+	list *Table
+}
+
+// String returns a text.
+func String(s string) Value { return Value{kind: Text, text: s} }
+
+// Integer returns a whole number.
+func Integer(n int64) Value { return Value{kind: Int, bits: uint64(n)} }
+
+// Real returns a measurement, or [Null] if x is not finite.
+func Real(x float64) Value {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return Null()
+	}
+	return Value{kind: Float, bits: math.Float64bits(x)}
+}
+
+// At returns a time.
+func At(t index.Time) Value { return Value{kind: Time, bits: uint64(t)} }
+
+// Span returns a Δ or another distance between two times.
+func Span(d index.Delta) Value { return Value{kind: Delta, bits: uint64(d)} }
+
+// List returns a table within a cell, or [Null] if t is nil. It is read before the next row is asked for.
+func List(t *Table) Value {
+	if t == nil {
+		return Null()
+	}
+	return Value{kind: Nested, list: t}
+}
+
+// Null returns the absence of a value.
+func Null() Value { return Value{kind: null} }
+
+func (v Value) integer() int64     { return int64(v.bits) }
+func (v Value) float() float64     { return math.Float64frombits(v.bits) }
+func (v Value) time() index.Time   { return index.Time(v.bits) }
+func (v Value) delta() index.Delta { return index.Delta(v.bits) }
