@@ -1,14 +1,16 @@
 // Package output writes answers in every format that kdelta offers.
 //
 // An answer is a [Table]: typed columns and a stream of rows. [Write] renders it for people (an aligned
-// table), for programs (CSV, TSV, JSON, JSON Lines, Parquet) or for graph tools (GEXF, GraphML), in memory
-// that does not grow with the number of rows. [ToFile] puts the result on disk whole or not at all.
+// table), for programs (CSV, TSV, JSON, JSON Lines, Parquet) or for graph tools (GEXF, GraphML). Rows are
+// never held in memory, though the graph formats hold the nodes. [ToFile] puts the result on disk whole or
+// not at all.
 //
 // Text comes from users and is never trusted: each format has its own way to keep it from being taken
 // for a formula, markup or a terminal command.
 package output
 
 import (
+	"fmt"
 	"iter"
 	"math"
 
@@ -61,6 +63,30 @@ func RowsOf(rows ...[]Value) iter.Seq2[[]Value, error] {
 			}
 		}
 	}
+}
+
+// each calls do for every row, having checked that the row matches the columns.
+func (t *Table) each(do func(row []Value) error) error {
+	if t.Rows == nil {
+		return nil
+	}
+	for row, err := range t.Rows {
+		if err != nil {
+			return err
+		}
+		if len(row) != len(t.Columns) {
+			return fmt.Errorf("a row has %d values for %d columns", len(row), len(t.Columns))
+		}
+		for i := range row {
+			if kind := row[i].kind; kind != t.Columns[i].Kind && kind != null {
+				return fmt.Errorf("column %q holds a value of another kind", t.Columns[i].Name)
+			}
+		}
+		if err := do(row); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // A Value is one cell. The zero Value is the empty text.

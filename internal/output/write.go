@@ -3,45 +3,102 @@ package output
 import (
 	"errors"
 	"io"
+	"runtime"
+	"slices"
+	"syscall"
 )
-
-// A Format is a way to write a table.
-type Format string
-
-// The formats.
-const (
-	Aligned Format = "table"
-	CSV     Format = "csv"
-	TSV     Format = "tsv"
-	JSON    Format = "json"
-	JSONL   Format = "jsonl"
-	Parquet Format = "parquet"
-	GEXF    Format = "gexf"
-	GraphML Format = "graphml"
-)
-
-// ErrNotGraph is returned when a table that does not hold edges is asked for as GEXF or GraphML.
-var ErrNotGraph = errors.New("only edges can be written as a graph")
-
-// ParseFormat returns the format with the given name.
-func ParseFormat(name string) (Format, error) { return Format(name), nil }
-
-// FormatOf returns the format that a file name's extension stands for.
-func FormatOf(string) (Format, bool) { return "", false }
 
 // Options says how to write a table.
 type Options struct {
 	Format Format
-	Raw    bool
-	Width  int
-	Note   func(string)
+	// Raw turns off the apostrophe that keeps a spreadsheet from evaluating a CSV or TSV cell.
+	Raw bool
+	// Width is the number of terminal columns that an [Aligned] table should fit. Zero means no limit.
+	Width int
+	// Note, if set, is told of each way in which text was altered, once, after the table is written.
+	Note func(string)
 }
 
-// Write writes t to w.
-func Write(io.Writer, Table, Options) error { return errors.ErrUnsupported }
+// Write writes t to w, and does its own buffering. If the rows fail before the first one, nothing has been
+// written. Errors from the rows and from w are returned so that [errors.Is] finds them.
+func Write(w io.Writer, t Table, o Options) error {
+	out := &sink{w: w}
+	var err error
+	switch o.Format {
+	case Aligned:
+		err = writeAligned(out, &t, o.Width)
+	case CSV:
+		err = writeDelimited(out, &t, ',', o.Raw)
+	case TSV:
+		err = writeDelimited(out, &t, '\t', o.Raw)
+	case JSON, JSONL:
+		err = writeJSON(out, &t, o.Format == JSON && !t.Single)
+	case Parquet:
+		err = writeParquet(out, &t)
+	case GEXF:
+		err = writeGEXF(out, &t)
+	case GraphML:
+		err = writeGraphML(out, &t)
+	default:
+		err = unknownFormat(string(o.Format))
+	}
+	if err != nil {
+		return err
+	}
+	if err := out.flush(); err != nil {
+		return err
+	}
+	if o.Note != nil {
+		for _, note := range out.notes {
+			o.Note(note)
+		}
+	}
+	return nil
+}
 
-// ToFile gives the file at path the contents that write produces.
-func ToFile(string, []string, func(io.Writer) error) error { return errors.ErrUnsupported }
+// IsClosedPipe reports whether err says that the reader of the output has gone, as "head" does.
+func IsClosedPipe(err error) bool {
+	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232) // Windows has no EPIPE
+	if runtime.GOOS == "windows" && (errors.Is(err, brokenPipe) || errors.Is(err, noData)) {
+		return true
+	}
+	return errors.Is(err, syscall.EPIPE) || errors.Is(err, io.ErrClosedPipe)
+}
 
-// IsClosedPipe reports whether err says that the reader of the output has gone.
-func IsClosedPipe(error) bool { return false }
+// A sink collects a format's bytes and notes. Writers append to buf and call spill after each row, so
+// nothing leaves before the first row, and no row leaves in part.
+type sink struct {
+	w     io.Writer
+	buf   []byte
+	notes []string
+}
+
+func (s *sink) add(texts ...string) {
+	for _, text := range texts {
+		s.buf = append(s.buf, text...)
+	}
+}
+
+// spill writes the buffer out if it is large enough.
+func (s *sink) spill() error {
+	const enough = 64 << 10
+	if len(s.buf) < enough {
+		return nil
+	}
+	return s.flush()
+}
+
+func (s *sink) flush() error {
+	if len(s.buf) == 0 {
+		return nil
+	}
+	_, err := s.w.Write(s.buf)
+	s.buf = s.buf[:0]
+	return err
+}
+
+func (s *sink) note(text string) {
+	if !slices.Contains(s.notes, text) {
+		s.notes = append(s.notes, text)
+	}
+}

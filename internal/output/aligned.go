@@ -1,0 +1,146 @@
+package output
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/kdelta-db/kdelta/index"
+)
+
+// A page is the run of rows that is measured before any of it is printed.
+const pageRows, pageBytes = 4096, 4 << 20
+
+// aligned writes a table for people, a page at a time. A later page can widen a column.
+type aligned struct {
+	*sink
+	layout
+	clock  index.Clock
+	indent string
+	page   [][]string
+	bytes  int // in page
+	lines  int // printed so far, the header included
+}
+
+func writeAligned(out *sink, t *Table, width int) error {
+	if t.Single {
+		return t.each(func(row []Value) error { return writeVertical(out, t, row, width) })
+	}
+	return writeColumns(out, t, t.Clock, "", width)
+}
+
+func writeColumns(out *sink, t *Table, clock index.Clock, indent string, width int) error {
+	a := aligned{sink: out, layout: newLayout(t.Columns, clock, width), clock: clock, indent: indent}
+	a.page = [][]string{a.header()}
+	if err := t.each(a.row); err != nil {
+		return err
+	}
+	return a.printPage()
+}
+
+func (a *aligned) row(row []Value) error {
+	cells := make([]string, len(row))
+	for i, v := range row {
+		text, err := style(human).cell(v, a.clock)
+		if err != nil {
+			return err
+		}
+		cells[i] = Printable(text)
+		a.columns[i].measure(cells[i])
+		a.bytes += len(text)
+	}
+	if a.page = append(a.page, cells); len(a.page) < pageRows && a.bytes < pageBytes {
+		return nil
+	}
+	return a.printPage()
+}
+
+func (a *aligned) printPage() error {
+	a.fit(len(a.indent))
+	for _, cells := range a.page {
+		a.add(a.indent)
+		for i, text := range cells {
+			column := &a.columns[i]
+			if a.lines > 0 {
+				text = column.onPoint(text)
+			}
+			a.padded(text, column.width, column.right)
+			a.pad(a.gap)
+		}
+		a.endLine()
+		a.lines++
+	}
+	a.page, a.bytes = a.page[:0], 0
+	return a.spill()
+}
+
+// writeVertical writes one row as a list of names and values. A list of several columns goes below its name.
+func writeVertical(out *sink, t *Table, row []Value, width int) error {
+	nameWidth := 0
+	for _, column := range t.Columns {
+		nameWidth = max(nameWidth, displayWidth(Printable(column.Name)))
+	}
+	for i, v := range row {
+		text, err := style(human).cell(v, t.Clock)
+		if err != nil {
+			return err
+		}
+		out.padded(Printable(t.Columns[i].Name), nameWidth+wideGap, false)
+		switch text = Printable(text); {
+		case v.kind == Nested && text == "":
+			out.add("none")
+		case v.kind == Nested && len(v.list.Columns) > 1:
+			out.endLine()
+			if err := writeColumns(out, v.list, t.Clock, "  ", width); err != nil {
+				return err
+			}
+			continue
+		case width > 0 && isText(v.kind):
+			out.padded(text, max(narrowestText, width-nameWidth-wideGap), false)
+		default:
+			out.add(text)
+		}
+		out.endLine()
+	}
+	return nil
+}
+
+// padded adds text in exactly width terminal columns.
+func (s *sink) padded(text string, width int, right bool) {
+	size := displayWidth(text)
+	if size > width {
+		text, size = shorten(text, width)
+		s.note("ids or other text ending in … were shortened to fit the terminal; --format csv gives them whole")
+	}
+	if right {
+		s.pad(width - size)
+		s.add(text)
+	} else {
+		s.add(text)
+		s.pad(width - size)
+	}
+}
+
+func (s *sink) pad(n int) { s.add(strings.Repeat(" ", n)) }
+
+func (s *sink) endLine() { s.buf = append(bytes.TrimRight(s.buf, " "), '\n') }
+
+// shorten cuts text between two characters so that it fits width with an ellipsis, and returns its new width.
+func shorten(text string, width int) (string, int) {
+	end, size := 0, 1
+	for g := uniseg.NewGraphemes(text); g.Next() && size+g.Width() <= width; size += g.Width() {
+		_, end = g.Positions()
+	}
+	return text[:end] + "…", size
+}
+
+// displayWidth returns the terminal columns that printable text takes.
+func displayWidth(text string) int {
+	for i := range len(text) {
+		if text[i] > '~' {
+			return uniseg.StringWidth(text)
+		}
+	}
+	return len(text)
+}
