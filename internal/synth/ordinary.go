@@ -23,8 +23,9 @@ const (
 // A world is the demo under construction. Accounts are numbered from the most popular down.
 type world struct {
 	*rand.Rand
-	retweets []retweet
-	buzz     [days]float64 // how busy each day is, up to 1
+	retweets    []retweet
+	buzz        [days]float64 // how busy each day is, up to 1
+	inCommunity [accounts]bool
 }
 
 type retweet struct {
@@ -60,6 +61,9 @@ func (w *world) addCascades() {
 func (w *world) addCommunities() {
 	for _, size := range []int{30, 27, 24, 22, 20, 18, 16, 15, 14, 12, 11, 10, 9, 8} {
 		members := w.distinct(size, func() index.Node { return w.account(1.5) })
+		for _, member := range members {
+			w.inCommunity[member] = true
+		}
 		leaning := w.between(0.1, 0.9)
 		for range size * size * 3 / 2 {
 			w.add(members[w.IntN(size)], members[w.IntN(size)], w.moment(), w.chance(leaning))

@@ -15,7 +15,8 @@ type burst struct {
 	rounds  int
 }
 
-// planBursts casts the groups from accounts of middling popularity and spreads their bursts over the weeks.
+// planBursts casts the groups and spreads their bursts over the weeks. Members are of middling popularity
+// and in no community, so many ordinary accounts outrank them in the static graph.
 func (w *world) planBursts() []burst {
 	sizes := []int{12, 7, 16, 9, 10}
 	schedule := []struct {
@@ -24,7 +25,8 @@ func (w *world) planBursts() []burst {
 	}{{0, 60, 22}, {1, 85, 17}, {2, 36, 26}, {3, 70, 20}, {0, 50, 16}, {4, 45, 14}}
 
 	const firstRank, ranks = 100, 1400
-	pool, groups := w.Perm(ranks), make([][]index.Node, len(sizes))
+	pool := slices.DeleteFunc(w.Perm(ranks), func(rank int) bool { return w.inCommunity[firstRank+rank] })
+	groups := make([][]index.Node, len(sizes))
 	for g, size := range sizes {
 		for _, rank := range pool[:size] {
 			groups[g] = append(groups[g], index.Node(firstRank+rank))
