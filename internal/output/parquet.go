@@ -31,7 +31,7 @@ func (g orderedGroup) Fields() []parquet.Field { return g.fields }
 
 // parquetWriter gathers rows into batches, one slice for each column.
 type parquetWriter struct {
-	file        *parquet.Writer
+	file        *parquet.GenericWriter[any]
 	columns     []parquetColumn
 	batch       [][]parquet.Value
 	rows, bytes int // in the open row group
@@ -47,7 +47,7 @@ func writeParquet(out *sink, t *Table) error {
 		schema.fields = append(schema.fields, parquet.Group{name: node}.Fields()...)
 		p.columns = append(p.columns, column)
 	}
-	p.file = parquet.NewWriter(out.w, parquet.NewSchema("kdelta", schema), parquet.Compression(&parquet.Snappy))
+	p.file = parquet.NewGenericWriter[any](out.w, parquet.NewSchema("kdelta", schema), parquet.Compression(&parquet.Snappy))
 	if err := t.each(p.row); err != nil {
 		return err
 	}
