@@ -1,0 +1,102 @@
+// Package codec turns numbers, texts and edges into the bytes of a block, and back. docs/format.md describes
+// those bytes.
+package codec
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// Integer is a type whose values can be packed. They must not be negative.
+type Integer interface {
+	~uint32 | ~uint64 | ~int64 | ~int
+}
+
+const (
+	groupLen = 128 // values that share a base and a width
+	maxWidth = 56  // the widest value that one unaligned load always holds; wider ones take 64 bits
+)
+
+// Pack appends values in groups. A group holds its smallest value, and each value's excess over that in as
+// few bits as the largest needs.
+func Pack[T Integer](dst []byte, values []T) []byte {
+	for len(values) > 0 {
+		group := values[:min(groupLen, len(values))]
+		values = values[len(group):]
+		lo, hi := group[0], group[0]
+		for _, v := range group {
+			lo, hi = min(lo, v), max(hi, v)
+		}
+		width := uint(bits.Len64(uint64(hi - lo)))
+		if width > maxWidth {
+			width = 64
+		}
+		dst = append(binary.AppendUvarint(dst, uint64(lo)), byte(width))
+		dst = packGroup(dst, group, lo, width)
+	}
+	return dst
+}
+
+func packGroup[T Integer](dst []byte, group []T, base T, width uint) []byte {
+	var (
+		buf          [groupLen*8 + 8]byte
+		word         uint64
+		used, filled uint // bits in word, bytes in buf
+	)
+	for _, v := range group {
+		word |= uint64(v-base) << (used & 7)
+		used += width
+		binary.LittleEndian.PutUint64(buf[filled:], word)
+		filled += used / 8
+		word >>= used &^ 7
+		used &= 7
+	}
+	return append(dst, buf[:filled+(used+7)/8]...)
+}
+
+// Unpack fills values with what [Pack] wrote for as many.
+func Unpack[T Integer](d *Decoder, values []T) {
+	var buf [groupLen*8 + 8]byte // leaves room for the last load
+	for len(values) > 0 {
+		group := values[:min(groupLen, len(values))]
+		values = values[len(group):]
+		base, width := d.Uint(), d.width()
+		copy(buf[:], d.Bytes((len(group)*int(width)+7)/8))
+		mask, at := uint64(1)<<width-1, uint(0)
+		for i := range group {
+			group[i] = T(base + binary.LittleEndian.Uint64(buf[at/8%(groupLen*8):])>>(at%8)&mask)
+			at += width
+		}
+	}
+}
+
+// PackSorted appends a count and then ascending values, as the steps between them.
+func PackSorted[T Integer](dst []byte, values []T) []byte {
+	dst = binary.AppendUvarint(dst, uint64(len(values)))
+	if len(values) == 0 {
+		return dst
+	}
+	dst = binary.AppendUvarint(dst, uint64(values[0]))
+	var steps [groupLen]T
+	for i := 1; i < len(values); i += groupLen {
+		n := min(groupLen, len(values)-i)
+		for j := range n {
+			steps[j] = values[i+j] - values[i+j-1]
+		}
+		dst = Pack(dst, steps[:n])
+	}
+	return dst
+}
+
+// UnpackSorted returns what [PackSorted] wrote.
+func UnpackSorted[T Integer](d *Decoder) []T {
+	values := make([]T, d.Count())
+	if len(values) > 0 {
+		values[0] = T(d.Uint())
+		Unpack(d, values[1:])
+	}
+	for i := 1; i < len(values); i++ {
+		values[i] += values[i-1]
+	}
+	return values
+}

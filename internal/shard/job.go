@@ -1,0 +1,112 @@
+package shard
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/kernel"
+	"github.com/kdelta-db/kdelta/internal/spool"
+)
+
+// A Job is one decomposition of one network.
+type Job struct {
+	Series Series
+	// Span is the network: positions outside it do not exist.
+	Span  Range
+	Model kernel.Model
+	Delta index.Delta
+	// Floor is the lowest number of interest. Lower ones come out as some number below it.
+	Floor  int64
+	Budget Budget
+	// Spool holds the results.
+	Spool *spool.Spool
+	// Progress, which may be nil, hears how many edges are done. Calls do not overlap.
+	Progress func(done, total int64)
+}
+
+func (j *Job) overlay(base Column) *Overlay {
+	return &Overlay{base: base, span: j.Span, pageLen: j.Budget.pageLen(), spool: j.Spool, pages: map[int]page{}}
+}
+
+// widen returns the edges within reach of those in r. For an empty r it returns the edges within reach of one on
+// the other side of that seam.
+func (j *Job) widen(r Range, reach index.Delta) (Range, error) {
+	in := index.Always()
+	if r.Lo < j.Span.Hi {
+		first, err := j.Series.Time(r.Lo)
+		if err != nil {
+			return r, err
+		}
+		in.From = first.Minus(reach)
+	}
+	if r.Hi > j.Span.Lo {
+		last, err := j.Series.Time(r.Hi - 1)
+		if err != nil {
+			return r, err
+		}
+		in.To = last.Plus(reach)
+	}
+	if in.From > in.To {
+		return r, nil
+	}
+	wide, err := j.Series.Find(in)
+	return Range{min(wide.Lo, r.Lo), max(wide.Hi, r.Hi)}.Within(j.Span), err
+}
+
+// A worker has the memory for one window.
+type worker struct {
+	*Job
+	kernel  kernel.Kernel
+	edges   []index.Edge
+	numbers []int64
+	before  []int64
+}
+
+func (j *Job) worker() *worker { return &worker{Job: j, kernel: j.Model.New()} }
+
+// load reads a body and its halo, with their numbers in a column.
+func (w *worker) load(ctx context.Context, body Range, from Column) (kernel.Window, error) {
+	const piece = 1 << 20 // read between two looks at the context
+	all, err := w.widen(body, w.Delta)
+	if err != nil {
+		return kernel.Window{}, err
+	}
+	if all.Len() > kernel.MaxEdges {
+		return kernel.Window{}, errTooMany(all.Len())
+	}
+	w.edges, w.numbers = slices.Grow(w.edges[:0], all.Len())[:all.Len()], slices.Grow(w.numbers[:0], all.Len())[:all.Len()]
+	for lo := 0; lo < all.Len() && err == nil; lo += piece {
+		hi := min(lo+piece, all.Len())
+		if err = ctx.Err(); err == nil {
+			err = w.Series.Edges(all.Lo+lo, w.edges[lo:hi])
+		}
+		if err == nil {
+			err = from.Numbers(all.Lo+lo, w.numbers[lo:hi])
+		}
+	}
+	return kernel.Window{
+		Edges: w.edges, Numbers: w.numbers, Lo: body.Lo - all.Lo, Hi: body.Hi - all.Lo, Delta: w.Delta, Floor: w.Floor,
+	}, err
+}
+
+// settle peels a range against the current numbers, stores the results, and returns the part in which they fell.
+func (w *worker) settle(ctx context.Context, body Range, numbers *Overlay) (Range, error) {
+	window, err := w.load(ctx, body, numbers)
+	if err != nil {
+		return Range{}, err
+	}
+	after := window.Numbers[window.Lo:window.Hi]
+	w.before = append(w.before[:0], after...)
+	if err := w.kernel.Peel(ctx, window); err != nil {
+		return Range{}, err
+	}
+	lo, hi := 0, len(after)
+	for lo < hi && after[lo] >= w.before[lo] {
+		lo++
+	}
+	for lo < hi && after[hi-1] >= w.before[hi-1] {
+		hi--
+	}
+	return Range{body.Lo + lo, body.Lo + hi}, numbers.write(body.Lo+lo, after[lo:hi])
+}
