@@ -1,0 +1,153 @@
+package edgelist
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"strconv"
+)
+
+var (
+	errTooFine  = errors.New("has more than nine decimals: round times with --time-round")
+	errTooLarge = errors.New("does not fit 64 bits: give fewer decimals with --time-round")
+)
+
+var powersOfTen = [...]int64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
+
+// A decimal is an exact number: ±0.d₁d₂…dₙ × 10^point, with neither d₁ nor dₙ zero.
+type decimal struct {
+	negative bool
+	digits   [24]byte // the first ones; those that follow cannot affect a 64-bit result
+	n        int
+	point    int
+}
+
+// parseDecimal reads a number with an optional sign, fraction and exponent. The fraction follows mark.
+func parseDecimal(text []byte, mark byte) (d decimal, ok bool) {
+	if len(text) > 0 && (text[0] == '-' || text[0] == '+') {
+		d.negative, text = text[0] == '-', text[1:]
+	}
+	count, inFraction := 0, false // count includes trailing zeros
+	for i, c := range text {
+		switch {
+		case c == '0' && count == 0:
+			if ok = true; inFraction {
+				d.point--
+			}
+		case isDigit(c):
+			if ok = true; count < len(d.digits) {
+				d.digits[count] = c - '0'
+			}
+			if count++; c != '0' {
+				d.n = count
+			}
+			if !inFraction {
+				d.point++
+			}
+		case c == mark && !inFraction:
+			inFraction = true
+		case (c == 'e' || c == 'E') && ok && len(text)-i <= 5:
+			exponent, err := strconv.Atoi(string(text[i+1:]))
+			d.point += exponent
+			return d, err == nil
+		default:
+			return d, false
+		}
+	}
+	return d, ok
+}
+
+// instantDecimal returns seconds + nanos/10⁹.
+func instantDecimal(seconds int64, nanos int) decimal {
+	var buffer [32]byte
+	text := buffer[:0]
+	if seconds < 0 {
+		text, seconds = append(text, '-'), -seconds
+		if nanos > 0 {
+			seconds, nanos = seconds-1, 1e9-nanos
+		}
+	}
+	text = strconv.AppendInt(text, seconds, 10)
+	if nanos > 0 {
+		point := len(text)
+		text = strconv.AppendInt(text, int64(1e9+nanos), 10)
+		text[point] = '.'
+	}
+	d, _ := parseDecimal(text, '.')
+	return d
+}
+
+// ticks returns d as a count of 10^−decimals, with the fewest decimals that hold it. Beyond limit decimals,
+// which may be negative, it rounds half away from zero if it may, and fails otherwise.
+func (d *decimal) ticks(limit int, round bool) (ticks int64, decimals int, err error) {
+	const mostDigits = 19
+	n := min(d.n, d.point+limit)
+	switch {
+	case n < d.n && d.n > 0 && !round:
+		return 0, 0, errTooFine
+	case d.n == 0 || n < 0:
+		return 0, 0, nil
+	case n > mostDigits || d.point > mostDigits:
+		return 0, 0, errTooLarge
+	}
+	var value uint64
+	for _, digit := range d.digits[:n] {
+		value = value*10 + uint64(digit)
+	}
+	if n < d.n && d.digits[n] >= 5 {
+		value++
+	}
+	for decimals = n - d.point; decimals < 0; decimals++ {
+		value *= 10
+	}
+	for ; decimals > 0 && value%10 == 0; decimals-- {
+		value /= 10
+	}
+	if d.negative && value <= -math.MinInt64 {
+		return int64(-value), decimals, nil
+	}
+	if value > math.MaxInt64 {
+		return 0, 0, errTooLarge
+	}
+	return int64(value), decimals, nil
+}
+
+// refine returns ticks × 10^digits, and whether that fits.
+func refine[T ~int64](ticks T, digits int) (T, bool) {
+	if digits == 0 {
+		return ticks, true
+	}
+	factor := T(powersOfTen[digits])
+	return ticks * factor, math.MinInt64/factor <= ticks && ticks <= math.MaxInt64/factor
+}
+
+// isGrouped reports whether text is a number with commas between its thousands, such as 1,234.5.
+func isGrouped(text []byte) bool {
+	whole, _, _ := bytes.Cut(bytes.TrimPrefix(text, []byte("-")), []byte("."))
+	if len(whole) < 5 || len(whole)%4 == 0 || whole[0] == '0' {
+		return false
+	}
+	for i, c := range whole {
+		if wantComma := (len(whole)-i)%4 == 0; wantComma != (c == ',') || (!wantComma && !isDigit(c)) {
+			return false
+		}
+	}
+	return true
+}
+
+// parseGrouped reads a number that may have commas between its thousands.
+func parseGrouped(text []byte) (decimal, bool) {
+	if isGrouped(text) {
+		text = bytes.ReplaceAll(text, []byte(","), nil)
+	}
+	return parseDecimal(text, '.')
+}
+
+func isNumber(text []byte) bool {
+	_, ok := parseDecimal(text, '.')
+	return ok
+}
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
+
+func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }

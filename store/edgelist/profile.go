@@ -1,0 +1,220 @@
+package edgelist
+
+import (
+	"math"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+)
+
+const (
+	mostCandidates = 16 // columns that are compared in pairs
+	manyRows       = 20 // in fewer, a pattern may well be chance
+)
+
+// A profile is what the sample shows of one column. Each flag says what most of its values are.
+type profile struct {
+	distinct map[string]bool
+	timed    bool // numbers or dates
+	unix     bool // Unix times, or dates such as 20210304
+	dates    bool
+	days     bool // dates without a time of day
+	clocks   bool // times of day
+	suffixes bool // words such as PM
+	sorted   bool // its numbers never fall
+	min, max int64
+}
+
+// absolute reports whether the values are points in time by their look alone.
+func (p *profile) absolute() bool { return p.dates || p.unix }
+
+func (p *profile) isUnitWeight() bool {
+	return len(p.distinct) == 1 && (p.distinct["1"] || p.distinct["1.0"])
+}
+
+func isUnixTime(cell []byte) bool {
+	if len(cell) < len("1e8") || !isDigit(cell[0]) {
+		return false
+	}
+	n, ok := wholePart(cell)
+	return ok && bandOf(n) != index.Step
+}
+
+func (c *chooser) profile(column int) *profile {
+	if c.profiles[column] != nil {
+		return c.profiles[column]
+	}
+	p := &profile{distinct: map[string]bool{}, sorted: true, min: math.MaxInt64, max: math.MinInt64}
+	var cells [][]byte
+	for _, row := range c.rows {
+		cell := row.cell(column)
+		if isMissing(cell) {
+			continue
+		}
+		cells, p.distinct[string(cell)] = append(cells, cell), true
+		if n, ok := wholePart(cell); ok {
+			p.sorted = p.sorted && n >= p.max
+			p.min, p.max = min(p.min, n), max(p.max, n)
+		}
+	}
+	// An even spread of the cells tells as much as all of them.
+	const enough = 500
+	if stride := len(cells) / enough; stride > 1 {
+		for i := range enough {
+			cells[i] = cells[i*stride]
+		}
+		cells = cells[:enough]
+	}
+	most := func(match func([]byte) bool) bool { return len(cells) > 0 && 2*count(cells, match) >= len(cells) }
+	p.timed, p.dates, p.clocks, p.suffixes = most(c.times.isTime), most(c.times.isDate), most(isClock), most(isClockSuffix)
+	p.days = p.dates && most(func(cell []byte) bool { d, ok := scanDate(cell); return ok && !d.hasClock })
+	absolute := count(cells, func(cell []byte) bool { return isUnixTime(cell) || isCompactDate(cell) })
+	p.unix = p.timed && absolute > 0 && 5*absolute >= 4*count(cells, c.times.isTime)
+	c.profiles[column] = p
+	return p
+}
+
+// An overlap is how two columns share values, as the two ends of edges do.
+type overlap struct {
+	shared    int
+	share     float64 // of all their distinct values
+	contained float64 // the share of the first one's values that the second has
+	equal     int     // rows in which they are the same
+}
+
+// score grows with the share and with the number of values, so that nodes outweigh their classes.
+func (o overlap) score() float64 { return float64(o.shared) * o.share }
+
+func (c *chooser) overlap(a, b int) (o overlap) {
+	first, second := c.profile(a).distinct, c.profile(b).distinct
+	for value := range first {
+		o.shared += boolToInt(second[value])
+	}
+	o.equal = count(c.rows, func(row record) bool { return string(row.cell(a)) == string(row.cell(b)) })
+	if o.shared == 0 || (2*o.equal > len(c.rows) && o.shared <= 2) {
+		return overlap{equal: o.equal} // two columns of ones are not ends
+	}
+	o.share = float64(o.shared) / float64(len(first)+len(second)-o.shared)
+	o.contained = float64(o.shared) / float64(len(first))
+	return o
+}
+
+// overlapsAnother reports whether a column shares values with another, so that its large numbers are ids.
+func (c *chooser) overlapsAnother(column int) bool {
+	for other := range min(c.width, mostCandidates) {
+		if other != column && c.overlap(column, other).share >= 0.05 {
+			return true
+		}
+	}
+	return false
+}
+
+// timeOfThree tells "u v t" from "t u v" where both ends of the row are small numbers. It is the former,
+// unless the last two columns overlap much more than the first two.
+func (c *chooser) timeOfThree(firstIsTimed bool) int {
+	if !firstIsTimed {
+		return 2
+	}
+	first, last := c.profile(0), c.profile(2)
+	front, back := c.overlap(0, 1), c.overlap(1, 2)
+	apart := front.shared == 0 && c.overlap(0, 2).shared == 0
+	if back.share < 0.25 || back.score() <= 2*front.score() {
+		return 2
+	}
+	if len(c.rows) < manyRows {
+		if apart && first.sorted && len(first.distinct) > 1 && first.min > max(c.profile(1).max, last.max) {
+			return 0
+		}
+		return 2
+	}
+	// A time equals a node now and then, by chance; the two ends of an edge seldom do.
+	const chance = 5
+	switch {
+	case last.sorted && len(last.distinct) > 1, front.equal == 0 && back.equal >= chance:
+		return 2
+	case first.sorted && (front.contained < 0.5 || (back.equal == 0 && front.equal >= chance)):
+		return 0
+	case !first.sorted && front.contained >= 0.5:
+		return 2
+	}
+	return unknown
+}
+
+// runsLikeTime reports whether a column rises through many rows, while two others are plainly the ends.
+func (c *chooser) runsLikeTime(column int) bool {
+	p := c.profile(column)
+	if len(c.rows) < manyRows || !p.sorted || len(p.distinct) < 3 || c.isCounter(column) {
+		return false
+	}
+	var others []int
+	for other := range min(c.width, mostCandidates) {
+		if other != column {
+			others = append(others, other)
+		}
+	}
+	pair, _ := c.bestPair(others)
+	ends := c.overlap(pair[0], pair[1])
+	// Sources are often sorted too, but then the targets have the same values.
+	return ends.share >= 0.25 && (pair[1] < column || c.overlap(column, pair[0]).contained < 0.5)
+}
+
+// isCounter reports whether a column numbers the rows.
+func (c *chooser) isCounter(column int) bool {
+	p := c.profile(column)
+	return column == 0 && p.sorted && len(p.distinct) == len(c.rows) && p.max-p.min == int64(len(c.rows)-1)
+}
+
+// bestPair returns the two columns that overlap most, and whether no other pair comes close.
+func (c *chooser) bestPair(columns []int) (pair [2]int, decisive bool) {
+	pair = [2]int{columns[0], columns[1]}
+	var best, second float64
+	for i, a := range columns {
+		for _, b := range columns[i+1:] {
+			if score := c.overlap(a, b).score(); score > best {
+				pair, best, second = [2]int{a, b}, score, best
+			} else {
+				second = max(second, score)
+			}
+		}
+	}
+	return pair, best > 2*second
+}
+
+// endsByContents returns the two of several columns whose values overlap. Without a header, the first two
+// have the benefit of the doubt.
+func (c *chooser) endsByContents(columns []int) (source, target int) {
+	columns = columns[:min(len(columns), mostCandidates)]
+	pair, decisive := c.bestPair(columns)
+	best, front := c.overlap(pair[0], pair[1]), c.overlap(columns[0], columns[1])
+	variety := func(column int) int { return len(c.profile(column).distinct) }
+	// A weight or a class can overlap by chance, but has fewer values than the end that it would displace.
+	displacesEnd := slices.ContainsFunc(columns[:2], func(column int) bool {
+		numbersRows := column == columns[0] && variety(column) == len(c.rows) && len(c.rows) >= 5
+		return !slices.Contains(pair[:], column) && !numbersRows && variety(column) >= min(variety(pair[0]), variety(pair[1]))
+	})
+	switch {
+	case c.names != nil && decisive && best.share >= 0.1 && (!displacesEnd || best.shared >= manyRows):
+		return pair[0], pair[1]
+	case c.names != nil:
+		return unknown, unknown
+	case 2*front.score() >= best.score() && (front.shared > 0 || !c.isCounter(0) || len(c.rows) < 5):
+		return columns[0], columns[1]
+	case decisive && !displacesEnd:
+		return pair[0], pair[1]
+	case displacesEnd && (front.shared > 0 || c.profile(pair[1]).timed) && (best.shared < manyRows || front.contained >= 0.5):
+		return columns[0], columns[1]
+	}
+	return unknown, unknown
+}
+
+// partner returns the other end, given one: the only column left, or the one that overlaps it most by far.
+func (c *chooser) partner(end int, columns []int) int {
+	if len(columns) < 2 {
+		return only(columns)
+	}
+	pair, decisive := c.bestPair(append([]int{end}, columns[:min(len(columns), mostCandidates)]...))
+	if !decisive || pair[0] != end {
+		return unknown
+	}
+	return pair[1]
+}
