@@ -142,6 +142,8 @@ func (c *chooser) timeByContents() int {
 	}
 	unix := keep(timed, func(column int) bool { return c.profile(column).unix && !c.overlapsAnother(column) })
 	switch {
+	case len(unix) == 1 && unix[0] < 2 && c.width == 3 && slices.Contains(timed, 2):
+		return c.unixOrID(unix[0])
 	case len(unix) == 1:
 		return unix[0]
 	case c.names != nil && (c.width > 3 || slices.ContainsFunc(c.names, isSourceName)):
@@ -201,8 +203,8 @@ func (c *chooser) findEnds() error {
 		c.target = c.partner(c.source, free)
 	case c.target != unknown:
 		c.source = c.partner(c.target, free)
-	case len(free) == 2 && c.names != nil && isTargetName(c.names[free[0]]) && !isSourceName(c.names[free[0]]) && !isTargetName(c.names[free[1]]):
-		c.source, c.target = free[1], free[0]
+	case len(free) == 2 && c.names != nil:
+		c.source, c.target = c.endsOfTwo(free[0], free[1])
 	case len(free) == 2 || (c.konect && len(free) > 2):
 		c.source, c.target = free[0], free[1]
 	case len(free) > 2:
@@ -212,6 +214,19 @@ func (c *chooser) findEnds() error {
 		return fmt.Errorf("cannot tell which columns are the ends of an edge: give --source and --target; %s", c.columnList())
 	}
 	return nil
+}
+
+// endsOfTwo orders the last two columns that have names but no role. If only one is named like an end, the
+// other may be something else, left over because the real end is missing.
+func (c *chooser) endsOfTwo(a, b int) (source, target int) {
+	isEnd := func(column int) bool { return isSourceName(c.names[column]) || isTargetName(c.names[column]) }
+	switch {
+	case isEnd(a) != isEnd(b) && c.width > 3 && c.overlap(a, b).shared == 0:
+		return unknown, unknown
+	case !isSourceName(c.names[a]) && (isTargetName(c.names[a]) || isSourceName(c.names[b])):
+		return b, a
+	}
+	return a, b
 }
 
 func (c *chooser) endsByName(free []int) (done bool, err error) {

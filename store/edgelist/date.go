@@ -121,9 +121,7 @@ func (s *scanner) skip(set string) byte {
 }
 
 func (s *scanner) spaces() {
-	for s.skip(" ") != 0 {
-	}
-	s.rest = bytes.TrimPrefix(s.rest, []byte("\u202f")) // as locales write before AM and PM
+	s.rest = bytes.TrimPrefix(bytes.TrimLeft(s.rest, " "), []byte("\u202f")) // as locales write before AM and PM
 }
 
 // number consumes up to most digits.
@@ -244,8 +242,7 @@ func (s *scanner) clock(d *date) bool {
 		d.nanos, digits = s.number(9)
 		d.nanos *= int(powersOfTen[9-digits])
 		ok = ok && digits > 0
-		for s.skip("0") != 0 {
-		}
+		s.rest = bytes.TrimLeft(s.rest, "0")
 	}
 	if !s.done() {
 		s.spaces()
@@ -269,7 +266,9 @@ func (s *scanner) zone(d *date) (ok bool) {
 		if d.offset, d.hasOffset = s.offset(); !d.hasOffset {
 			return false
 		}
-		s.spaces()
+		if s.spaces(); bytes.HasPrefix(s.rest, []byte("(")) && bytes.HasSuffix(s.rest, []byte(")")) {
+			s.rest = nil // the zone's name, as in mail
+		}
 	}
 	if word := s.word(); len(word) >= 3 && len(word) <= 5 {
 		d.zone, s.rest = word, s.rest[len(word):]

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/kdelta-db/kdelta/internal/feed"
 )
@@ -41,7 +42,11 @@ func isRefusal(err error) bool { return errors.As(err, new(refusal)) }
 func show[T string | []byte](text T) string {
 	const longest = 60
 	if len(text) > longest {
-		return strconv.Quote(strings.ToValidUTF8(string(text[:longest]), "") + "…")
+		end := longest
+		for end > longest-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+			end--
+		}
+		return strconv.Quote(string(text[:end]) + "…")
 	}
 	return strconv.Quote(string(text))
 }

@@ -38,7 +38,7 @@ func (f *file) findHeader(sample []record) []record {
 	}
 	if at < 0 {
 		titles := 0
-		for len(timed) > 0 && titles < start && (sample[titles].remark || l.isWordy(sample[titles], sample[start:], nil)) {
+		for len(timed) > 0 && titles < start && l.isTitle(sample[titles], sample[start:]) {
 			titles++
 		}
 		f.noteTitles(sample[:titles])
@@ -183,6 +183,14 @@ func (l *layout) wordyHeader(sample []record, start int, timed []int) (at int, n
 		}
 	}
 	return -1, nil
+}
+
+// isTitle reports whether a row above data without a header can be passed over.
+func (l *layout) isTitle(row record, data []record) bool {
+	if row.mark != 0 {
+		return row.remark || len(row.cells) != l.width
+	}
+	return (len(row.cells) != l.width || filled(row.cells) == 1) && l.isWordy(row, data, nil)
 }
 
 // isWordy reports whether a row is too unlike the data to be a damaged part of it: it has no time, none of

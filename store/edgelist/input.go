@@ -3,7 +3,6 @@ package edgelist
 import (
 	"bufio"
 	"bytes"
-	"compress/bzip2"
 	"context"
 	"errors"
 	"fmt"
@@ -11,9 +10,6 @@ import (
 	"os"
 	"sync/atomic"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
 	"golang.org/x/text/encoding/unicode"
 )
 
@@ -163,50 +159,6 @@ func (f *file) interruptible(from io.Reader) stream {
 	return stream{Reader: r}
 }
 
-func (f *file) decompress(kind string, in stream) (stream, error) {
-	var out io.Reader
-	var err error
-	switch kind {
-	case "gzip":
-		out, err = gzip.NewReader(in.Reader)
-	case "bzip2":
-		out = bzip2.NewReader(in.Reader)
-	case "xz":
-		out, err = xz.NewReader(in.Reader)
-	default:
-		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(2<<30)); err == nil {
-			f.onClose(decoder.Close)
-		}
-		out = decoder
-	}
-	if err != nil {
-		return stream{}, damaged(kind, err)
-	}
-	return stream{Reader: unpacker{kind, out}}, nil
-}
-
-// An unpacker reads compressed data, and says what its errors mean.
-type unpacker struct {
-	kind string
-	from io.Reader
-}
-
-func (u unpacker) Read(p []byte) (int, error) {
-	n, err := u.from.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = damaged(u.kind, err)
-	}
-	return n, err
-}
-
-func damaged(kind string, err error) error {
-	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
-	}
-	return fmt.Errorf("the %s data is truncated or damaged: %w", kind, err)
-}
-
 // randomAccess returns the bytes of a stream, copied to a temporary file if need be.
 func (f *file) randomAccess(in stream) (*io.SectionReader, error) {
 	if in.whole != nil {
@@ -257,10 +209,8 @@ func (f *file) openText(in *bufio.Reader, head []byte) (table, error) {
 		w.from = found.NewDecoder().Reader(in)
 	}
 	f.layout.onlyUTF8 = f.encoding != nil
-	for len(w.data) < chunkSize && !w.final {
-		if err := w.fill(); err != nil {
-			return nil, err
-		}
+	if err := w.fill(); err != nil {
+		return nil, err
 	}
 	if f.format == anyFormat && isBinary(w.data[:min(len(w.data), 4096)]) {
 		return nil, errors.New("it is not text, JSON, Parquet or xlsx (see --input-format and --encoding)")

@@ -11,7 +11,7 @@ import (
 // isJSON reports whether text starts like JSON Lines or a JSON array of rows.
 func isJSON(text []byte) bool {
 	text = skipSpace(text)
-	for bytes.HasPrefix(text, []byte("//")) {
+	for isJSONComment(text) {
 		text = skipSpace(text[lineEnd(text):])
 	}
 	if len(text) == 0 {
@@ -21,6 +21,10 @@ func isJSON(text []byte) bool {
 		return len(rest) > 0 && (rest[0] == '"' || rest[0] == '}')
 	}
 	return opensRows(text) || (text[0] == '[' && json.Valid(text[:lineEnd(text)]))
+}
+
+func isJSONComment(text []byte) bool {
+	return bytes.HasPrefix(text, []byte("//")) || isCodeFence(text)
 }
 
 // opensRows reports whether text starts an array that holds rows, not one that is a row.
@@ -64,7 +68,7 @@ func (t *jsonTable) next() (record, error) {
 		}
 		text, row := t.data[:size], record{line: t.line}
 		lines := countLines(text)
-		if t.advance(size, lines); bytes.HasPrefix(text, []byte("//")) {
+		if t.advance(size, lines); isJSONComment(text) {
 			continue
 		}
 		if !t.started {

@@ -114,7 +114,8 @@ func (f *file) findLayout(sample []record) (body, rows []record, err error) {
 // regularRows returns the rows that have the table's shape. Lines that may be comments count only where
 // they are the rule.
 func (l *layout) regularRows(body []record) []record {
-	var plain, marked []record
+	var marked []record
+	plain := make([]record, 0, len(body))
 	for _, row := range body {
 		fits := len(row.cells) == l.width || (l.dialect.separator != blanks && filled(row.cells) <= l.width)
 		switch {
@@ -196,7 +197,7 @@ func (f *file) findMarks(body, rows []record) {
 		marked := count(body, func(row record) bool { return row.mark == mark && !row.remark && l.looksLikeEdge(&row) })
 		inIDs := slices.ContainsFunc(rows, func(row record) bool {
 			starts := func(column int) bool {
-				return (column > 0 || row.mark == 0) && bytes.HasPrefix(row.cell(column), []byte{mark}) && !isMissing(row.cell(column))
+				return (column > 0 || row.mark == 0) && bytes.HasPrefix(row.cell(column), []byte{mark}) && sheetErrorAt(row.cell(column)) == 0
 			}
 			return starts(l.source) || starts(l.target)
 		})

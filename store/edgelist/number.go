@@ -121,26 +121,61 @@ func refine[T ~int64](ticks T, digits int) (T, bool) {
 	return ticks * factor, math.MinInt64/factor <= ticks && ticks <= math.MaxInt64/factor
 }
 
-// isGrouped reports whether text is a number with commas between its thousands, such as 1,234.5.
-func isGrouped(text []byte) bool {
-	whole, _, _ := bytes.Cut(bytes.TrimPrefix(text, []byte("-")), []byte("."))
-	if len(whole) < 5 || len(whole)%4 == 0 || whole[0] == '0' {
-		return false
+// parseSpelled reads a number whose fraction follows mark, and whose thousands may be set off by spaces or by
+// the other of point and comma.
+func parseSpelled(text []byte, mark byte) (decimal, bool) {
+	d, ok := parseDecimal(text, mark)
+	digits := bytes.TrimPrefix(text, []byte("-"))
+	if ok || len(digits) < len("1,000") || !isDigit(digits[0]) || digits[0] == '0' {
+		return d, ok
 	}
-	for i, c := range whole {
-		if wantComma := (len(whole)-i)%4 == 0; wantComma != (c == ',') || (!wantComma && !isDigit(c)) {
+	other := ","
+	if mark == ',' {
+		other = "."
+	}
+	for _, gap := range [...]string{other, " ", "\u00a0", "\u202f"} {
+		if isGrouped(digits, gap, mark) {
+			return parseDecimal(bytes.ReplaceAll(text, []byte(gap), nil), mark)
+		}
+	}
+	return d, false
+}
+
+// isGrouped reports whether gap divides the whole part of a number into thousands, and nothing else.
+func isGrouped(text []byte, gap string, mark byte) bool {
+	s := scanner{text}
+	s.number(3)
+	for groups := 0; ; groups++ {
+		rest, found := bytes.CutPrefix(s.rest, []byte(gap))
+		if !found {
+			return groups > 0 && (s.done() || (s.rest[0] == mark && !bytes.Contains(s.rest, []byte(gap))))
+		}
+		s.rest = rest
+		if _, digits := s.number(3); digits != 3 {
 			return false
 		}
 	}
-	return true
 }
 
-// parseGrouped reads a number that may have commas between its thousands.
-func parseGrouped(text []byte) (decimal, bool) {
-	if isGrouped(text) {
-		text = bytes.ReplaceAll(text, []byte(","), nil)
+// hasPoint and hasComma report whether text is a number where the decimal mark is a point, or a comma.
+func hasPoint(text []byte) bool {
+	_, ok := parseSpelled(text, '.')
+	return ok
+}
+
+func hasComma(text []byte) bool {
+	_, ok := parseSpelled(text, ',')
+	return ok
+}
+
+// wholePart returns the number in a cell, rounded.
+func wholePart(cell []byte) (int64, bool) {
+	d, ok := parseSpelled(cell, '.')
+	if !ok {
+		d, ok = parseSpelled(cell, ',')
 	}
-	return parseDecimal(text, '.')
+	n, _, err := d.ticks(0, true)
+	return n, ok && err == nil
 }
 
 func isNumber(text []byte) bool {

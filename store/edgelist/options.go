@@ -38,7 +38,7 @@ type Options struct {
 	Member    string // of a zip or tar archive
 
 	DateOrder  string // dmy, mdy or ymd
-	TimeLayout string // a strftime or Go layout, or excel, decimal-comma or thousands
+	TimeLayout string // a strftime or Go layout, or excel, decimal-point or decimal-comma
 	TimeUnit   string // s, ms, us, ns or step
 	TimeRound  string // a number of decimals from 0 to 9, or s, ms, us or ns
 	Zone       string // --tz: the zone of dates without an offset, such as Europe/Paris or +01:00

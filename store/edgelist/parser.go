@@ -56,9 +56,6 @@ func (p *parser) parse(c chunk) {
 
 // row adds one row to the part, or records why it cannot.
 func (p *parser) row(row *record) {
-	if row.remark {
-		return
-	}
 	isComment, err := p.isComment(row)
 	if isComment {
 		return
@@ -81,18 +78,23 @@ func (p *parser) row(row *record) {
 
 // isComment decides about a line such as "#go rust 17", which may be a comment or an edge at a hashtag.
 func (p *parser) isComment(row *record) (bool, error) {
-	if row.mark == 0 || (strings.IndexByte(p.idMarks, row.mark) >= 0 && row.line >= p.firstLine) {
-		return false, nil
+	if row.mark == 0 || p.dialect.fixedMarks {
+		return row.remark, nil
 	}
-	if !p.looksLikeEdge(row) {
+	amongIDs := strings.IndexByte(p.idMarks, row.mark) >= 0 && !row.remark
+	switch {
+	case amongIDs && row.line >= p.firstLine:
+		return false, nil
+	case row.remark || !p.looksLikeEdge(row):
+		if len(row.cells) == p.width && row.line > p.firstLine && (p.dialect.separator != blanks || !row.remark) {
+			p.warn(commentedRow, row.line, row.cells[0])
+		}
 		return true, nil
-	}
-	if strings.IndexByte(p.idMarks, row.mark) >= 0 || row.cell(max(p.source, p.target))[0] == row.mark {
-		return false, nil
-	}
-	if p.numericFirst && (row.line < p.firstLine || isNumber(bytes.TrimLeft(row.cells[0], string(row.mark)))) {
+	case p.numericFirst && (row.line < p.firstLine || isNumber(bytes.TrimLeft(row.cells[0], string(row.mark)))):
 		p.warn(commentedRow, row.line, row.cells[0])
 		return true, nil
+	case amongIDs || row.mark == '/' || row.cell(max(p.source, p.target))[0] == row.mark:
+		return false, nil
 	}
 	return false, refuse("%s may start a comment or be an id: give --comment '%c' to skip such lines, or --comment none to read them",
 		show(row.cells[0]), row.mark)
@@ -203,7 +205,7 @@ func (p *parser) end(row *record, column, side int) ([]byte, error) {
 func oddID(id []byte) (warning, bool) {
 	switch n := len(id); {
 	case !isDigit(id[0]):
-		return missingID, n <= 4 && isMissing(id)
+		return missingID, (n <= 4 && isMissing(id)) || sheetErrorAt(id) == n
 	case n > 2 && id[n-2] == '.' && id[n-1] == '0':
 		return floatID, isNumber(id)
 	case n > 4 && id[n-3] == '+':

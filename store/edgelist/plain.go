@@ -46,11 +46,14 @@ rows:
 		var values [4]uint64
 		at := start
 		for c, role := range roles {
-			if at+leadingDigitsReach > len(data) {
+			if at+fieldReach > len(data) {
 				break rows
 			}
-			field := (*[leadingDigitsReach]byte)(data[at:])
-			value, n := leadingDigits(field)
+			field := (*[fieldReach]byte)(data[at:])
+			value, n := eightDigits(binary.LittleEndian.Uint64(field[:]))
+			if n == 8 {
+				value, n = moreDigits(field, value)
+			}
 			if role == otherRole && (c > 0 || n > 0) {
 				for n < len(field)-2 && field[n] > ' ' && field[n] != separator && field[n] != '"' {
 					n++
@@ -84,26 +87,25 @@ rows:
 	return data[start:], line
 }
 
-// leadingDigitsReach is room for the three words that leadingDigits reads, and a line end.
-const leadingDigitsReach = 26
+// fieldReach is room for three words of digits and a line end.
+const fieldReach = 26
 
-// leadingDigits returns the number that text starts with, and how many digits it has, up to 24. It reads
-// eight bytes at a time. The value is meaningless beyond 19 digits.
-func leadingDigits(text *[leadingDigitsReach]byte) (value uint64, n int) {
+// eightDigits returns the number that eight bytes of text start with, and how many digits it has.
+func eightDigits(word uint64) (value uint64, n int) {
 	const ones = 0x0101010101010101
-	for n <= 16 {
-		word := binary.LittleEndian.Uint64(text[n:]) ^ '0'*ones
-		// Adding 0x76 sets the top bit of a byte above 9.
-		digits := bits.TrailingZeros64((word+0x76*ones|word)&(0x80*ones)) >> 3
-		// With the digits at the top of the word, sum neighbouring bytes, then pairs, then fours.
-		word <<= 64 - 8*uint(digits)
-		word = word * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff
-		word = word * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
-		word = word * (10000<<32 + 1) >> 32
-		value, n = value*uint64(powersOfTen[digits])+word, n+digits
-		if digits < 8 {
-			break
-		}
+	word ^= '0' * ones
+	n = bits.TrailingZeros64((word+0x76*ones|word)&(0x80*ones)) >> 3 // adding 0x76 sets the top bit of a byte above 9
+	// Move the digits to the top, then join neighbouring digits, pairs and fours.
+	word = (word << uint(64-8*n) * (10<<8 + 1) >> 8 & 0x00ff00ff00ff00ff) * (100<<16 + 1) >> 16 & 0x0000ffff0000ffff
+	return word * (10000<<32 + 1) >> 32, n
+}
+
+// moreDigits continues a number of which eight digits have been read. Beyond 19, its value is meaningless.
+func moreDigits(text *[fieldReach]byte, first uint64) (value uint64, digits int) {
+	second, n := eightDigits(binary.LittleEndian.Uint64(text[8:]))
+	if value = first*uint64(powersOfTen[n]) + second; n < 8 {
+		return value, 8 + n
 	}
-	return value, n
+	third, n := eightDigits(binary.LittleEndian.Uint64(text[16:]))
+	return value*uint64(powersOfTen[n]) + third, 16 + n
 }

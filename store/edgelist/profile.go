@@ -45,7 +45,7 @@ func (c *chooser) profile(column int) *profile {
 		return c.profiles[column]
 	}
 	p := &profile{distinct: map[string]bool{}, sorted: true, min: math.MaxInt64, max: math.MinInt64}
-	var cells [][]byte
+	cells := make([][]byte, 0, len(c.rows))
 	for _, row := range c.rows {
 		cell := row.cell(column)
 		if isMissing(cell) {
@@ -80,10 +80,15 @@ type overlap struct {
 	share     float64 // of all their distinct values
 	contained float64 // the share of the first one's values that the second has
 	equal     int     // rows in which they are the same
+	byChance  float64 // rows in which they would be, if they were independent
 }
 
 // score grows with the share and with the number of values, so that nodes outweigh their classes.
 func (o overlap) score() float64 { return float64(o.shared) * o.share }
+
+// avoids reports whether two columns are never equal, though chance would often make them so. That is how
+// the ends of edges behave, and not how a time and a node do.
+func (o overlap) avoids() bool { return o.equal == 0 && o.byChance >= 10 }
 
 func (c *chooser) overlap(a, b int) (o overlap) {
 	first, second := c.profile(a).distinct, c.profile(b).distinct
@@ -96,6 +101,7 @@ func (c *chooser) overlap(a, b int) (o overlap) {
 	}
 	o.share = float64(o.shared) / float64(len(first)+len(second)-o.shared)
 	o.contained = float64(o.shared) / float64(len(first))
+	o.byChance = float64(len(c.rows)) * o.contained / float64(len(second))
 	return o
 }
 
@@ -109,35 +115,48 @@ func (c *chooser) overlapsAnother(column int) bool {
 	return false
 }
 
-// timeOfThree tells "u v t" from "t u v" where both ends of the row are small numbers. It is the former,
-// unless the last two columns overlap much more than the first two.
+// timeOfThree tells "u v t" from "t u v" where no column looks like Unix times. It is the former, unless the
+// last two columns behave much more like ends than the first two.
 func (c *chooser) timeOfThree(firstIsTimed bool) int {
 	if !firstIsTimed {
 		return 2
 	}
 	first, last := c.profile(0), c.profile(2)
 	front, back := c.overlap(0, 1), c.overlap(1, 2)
-	apart := front.shared == 0 && c.overlap(0, 2).shared == 0
-	if back.share < 0.25 || back.score() <= 2*front.score() {
+	switch {
+	case front.avoids():
 		return 2
-	}
-	if len(c.rows) < manyRows {
-		if apart && first.sorted && len(first.distinct) > 1 && first.min > max(c.profile(1).max, last.max) {
+	case back.avoids() && first.sorted && !last.sorted:
+		return 0
+	case back.share < 0.25 || back.score() <= 2*front.score():
+		return 2
+	case len(c.rows) < manyRows:
+		if first.sorted && len(first.distinct) > 1 && first.min > max(c.profile(1).max, last.max) {
 			return 0
 		}
 		return 2
-	}
-	// A time equals a node now and then, by chance; the two ends of an edge seldom do.
-	const chance = 5
-	switch {
-	case last.sorted && len(last.distinct) > 1, front.equal == 0 && back.equal >= chance:
+	case last.sorted && len(last.distinct) > 1, !first.sorted && front.contained >= 0.5:
 		return 2
-	case first.sorted && (front.contained < 0.5 || (back.equal == 0 && front.equal >= chance)):
+	case first.sorted && front.contained < 0.5:
 		return 0
-	case !first.sorted && front.contained >= 0.5:
-		return 2
 	}
 	return unknown
+}
+
+// unixOrID decides about three columns of numbers, of which only the first or the second looks like Unix
+// times. Long ids look the same, so an unlikely time needs the other two to overlap.
+func (c *chooser) unixOrID(column int) int {
+	p, last, many := c.profile(column), c.profile(2), len(c.rows) >= manyRows
+	unlikely := column == 1 || bandOf(p.max) >= index.Microsecond
+	switch {
+	case c.overlap(1-column, 2).share >= 0.25 && (many || !last.sorted):
+		return column
+	case last.sorted && (unlikely || (many && !p.sorted)):
+		return 2
+	case unlikely && (column == 1 || !many || !p.sorted):
+		return unknown
+	}
+	return column
 }
 
 // runsLikeTime reports whether a column rises through many rows, while two others are plainly the ends.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -70,7 +71,7 @@ func (r *Reader) Preview(ctx context.Context, rows int) (Preview, error) {
 	}
 	var preview Preview
 	var decimals []int // of each row's time
-	in.preview, in.previewRows = true, max(rows, 0)
+	in.preview, in.previewRows = true, max(0, min(rows, math.MaxInt32-r.sampleRows))
 	in.add = func(f *file, p *part) error {
 		for i, e := range p.batch.Edges[:min(len(p.batch.Edges), max(0, in.previewRows-f.rows))] {
 			row := Row{File: f.name, Line: p.lines[i], Source: p.id(e.U), Target: p.id(e.V), Time: e.T}

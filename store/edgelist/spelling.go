@@ -2,6 +2,7 @@ package edgelist
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -12,7 +13,7 @@ import (
 // order of day and month it may read ahead, and then returns the rows that it passed.
 func (f *file) settleTimes(rows []record) (*spool, error) {
 	l := &f.layout
-	var cells [][]byte
+	cells := make([][]byte, 0, len(rows))
 	for _, row := range rows {
 		if cell := l.timeCell(row.cells, nil); len(cell) > 0 {
 			cells = append(cells, cell)
@@ -34,29 +35,39 @@ func (f *file) settleTimes(rows []record) (*spool, error) {
 
 func (f *file) findSpelling(cells [][]byte) error {
 	times := &f.layout.times
-	dates, numbers := count(cells, times.isDate), count(cells, isNumber)
-	onlyComma := count(cells, func(cell []byte) bool { return hasDecimalComma(cell) && !isGrouped(cell) })
-	onlyGrouped := count(cells, func(cell []byte) bool { return isGrouped(cell) && !hasDecimalComma(cell) })
-	switch {
-	case dates > numbers || (dates > 0 && dates == numbers && times.isDate(cells[0])):
+	dates, numbers := count(cells, times.isDate), count(cells, func(cell []byte) bool { return hasPoint(cell) || hasComma(cell) })
+	if dates > numbers || (dates > 0 && dates == numbers && times.isDate(cells[0])) {
 		times.spelling = usualDates
-	case onlyComma > 0 && onlyGrouped == 0:
+		return nil
+	}
+	onlyComma := count(cells, func(cell []byte) bool { return hasComma(cell) && !hasPoint(cell) })
+	onlyPoint := count(cells, func(cell []byte) bool { return hasPoint(cell) && !hasComma(cell) })
+	plain := keep(cells, isNumber)
+	switch {
+	case onlyComma > 0 && onlyPoint == 0:
 		times.spelling = decimalComma
-		f.note("times have a decimal comma")
-	case onlyGrouped > 0 && onlyComma == 0:
-		times.spelling = thousands
-		f.note("times have commas between thousands")
+		f.note("times are written as in 1.234,5; --time-layout overrides that")
+	case onlyPoint > 0 && onlyComma == 0 && len(plain) < numbers:
+		times.spelling = decimalPoint
+		f.note("times are written as in 1,234.5; --time-layout overrides that")
 	default:
 		times.spelling = plainNumbers
-		return f.findNumberDates(cells)
 	}
-	return nil
+	if i := slices.IndexFunc(plain, func(cell []byte) bool { return slices.Contains(cell, '.') }); i >= 0 && onlyComma+onlyPoint == 0 {
+		// Semicolons come from places where the point sets off thousands.
+		if f.layout.dialect.separator == ";" {
+			return errUnclearMark(plain[i])
+		}
+		if slices.ContainsFunc(plain, func(cell []byte) bool { return !slices.Contains(cell, '.') }) {
+			f.note("the point in times such as %s is a decimal point; --time-layout decimal-comma makes it set off thousands", plain[i])
+		}
+	}
+	return f.findNumberDates(plain)
 }
 
 // findNumberDates looks for dates that are written as numbers. Read as numbers, they would give distances
 // that are wrong but plausible.
 func (f *file) findNumberDates(cells [][]byte) error {
-	cells = keep(cells, isNumber)
 	if len(cells) == 0 || f.hasUnit || (f.clock.settled && f.clock.unit == index.Step) {
 		return nil
 	}
@@ -69,10 +80,15 @@ func (f *file) findNumberDates(cells [][]byte) error {
 		}
 		f.layout.times.spelling, f.layout.times.layout = layoutDates, compactLayout[:n]
 		f.note("times such as %s are dates (%s); --time-unit reads them as numbers", cells[0], strftime)
-	} else if expected && count(cells, isSerialDate) == len(cells) {
+	} else if (expected || slices.ContainsFunc(cells, isTooFine)) && count(cells, isSerialDate) == len(cells) {
 		return fmt.Errorf("times such as %s may be a spreadsheet's numbers for dates: give --time-layout excel if they are, or else --time-unit", cells[0])
 	}
 	return nil
+}
+
+func isTooFine(cell []byte) bool {
+	d, _ := parseDecimal(cell, '.')
+	return d.n-d.point > index.MaxDecimals
 }
 
 const compactLayout = "20060102150405"
@@ -92,16 +108,6 @@ const firstSerial, lastSerial = 29221, 54788
 func isSerialDate(cell []byte) bool {
 	days, ok := wholePart(cell)
 	return ok && firstSerial <= days && days <= lastSerial
-}
-
-// wholePart returns the number in a cell, rounded.
-func wholePart(cell []byte) (int64, bool) {
-	d, ok := parseGrouped(cell)
-	if !ok {
-		d, ok = parseDecimal(cell, ',')
-	}
-	n, _, err := d.ticks(0, true)
-	return n, ok && err == nil
 }
 
 // findOrder narrows the order of day and month by the sample and, if that leaves several, by the rows after

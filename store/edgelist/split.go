@@ -76,11 +76,33 @@ func (s *splitter) comment(data []byte) (mark byte, remark bool) {
 		return 0, false
 	case s.fixedMarks && strings.IndexByte(s.marks, data[0]) >= 0:
 		return data[0], true
-	case s.fixedMarks || (data[0] != '#' && data[0] != '%' && !bytes.HasPrefix(data, []byte("//"))):
+	case !s.fixedMarks && isCodeFence(data):
+		return data[0], true
+	case s.fixedMarks || sheetErrorAt(data) > 0 || (data[0] != '#' && data[0] != '%' && !bytes.HasPrefix(data, []byte("//"))):
 		return 0, false
 	}
 	rest := bytes.TrimLeft(data, string(data[:1]))
 	return data[0], len(rest) == 0 || rest[0] <= ' '
+}
+
+// isCodeFence reports whether text starts with a line such as "```csv", which comes with a copy from Markdown.
+func isCodeFence(text []byte) bool {
+	rest, ok := bytes.CutPrefix(text, []byte("```"))
+	s := scanner{rest}
+	return ok && atLineEnd(rest, len(s.word()))
+}
+
+// sheetErrorAt returns the size of the spreadsheet error, such as #REF!, that text starts with, or 0.
+func sheetErrorAt(text []byte) int {
+	if len(text) == 0 || text[0] != '#' {
+		return 0
+	}
+	for _, name := range [...]string{"#N/A", "#DIV/0!", "#REF!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!"} {
+		if bytes.HasPrefix(text, []byte(name)) {
+			return len(name)
+		}
+	}
+	return 0
 }
 
 // fields fills s.cells. It returns where the record's last line ends, and how many line ends lie in quotes.

@@ -72,7 +72,7 @@ const sampleRows, sampleBytes = 10_000, 32 << 20
 
 // readSample takes the first rows of a table. Remarks among them do not count.
 func readSample(t table, rows int) ([]record, error) {
-	var sample []record
+	sample := make([]record, 0, min(rows, sampleRows)+100)
 	for total := 0; rows > 0 && total < sampleBytes; {
 		row, err := t.next()
 		if errors.Is(err, io.EOF) {
@@ -129,7 +129,8 @@ func readAhead(t table, enough func(record) bool) (_ *spool, err error) {
 			break
 		} else if err != nil {
 			return nil, err
-		} else if row.remark {
+		}
+		if row.remark {
 			continue
 		}
 		data, done = appendRecord(data[:0], row), enough(row)

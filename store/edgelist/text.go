@@ -87,8 +87,8 @@ func (t *textTable) nextChunk(spare []byte) (chunk, error) {
 		size = t.wholeRecords()
 	}
 	c := chunk{t.data[:size], t.line}
-	t.buffer = append(spare[:0], t.data[size:]...)
-	t.data, t.line = t.buffer, t.line+countLines(c.data)
+	spare = append(spare[:0], t.data[size:]...)
+	t.buffer, t.data, t.line = spare, spare, t.line+countLines(c.data)
 	return c, nil
 }
 

@@ -1,6 +1,7 @@
 package edgelist
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -15,8 +16,8 @@ type spelling uint8
 const (
 	anySpelling  spelling = iota
 	plainNumbers          // 1234.5
-	decimalComma          // 1234,5
-	thousands             // 1,234.5
+	decimalPoint          // 1,234.5
+	decimalComma          // 1.234,5
 	usualDates            // whatever scanDate reads
 	layoutDates           // as timeFormat.layout says
 	serialDates           // a spreadsheet's count of days
@@ -62,31 +63,25 @@ func (f *timeFormat) parse(cell []byte) (ticks int64, decimals int, err error) {
 	return ticks, decimals, nil
 }
 
-func (f *timeFormat) number(cell []byte) (d decimal, err error) {
-	var ok bool
-	switch f.spelling {
-	case decimalComma:
-		d, ok = parseDecimal(cell, ',')
-	case thousands:
-		d, ok = parseGrouped(cell)
-	default:
-		d, ok = parseDecimal(cell, '.')
+func (f *timeFormat) number(cell []byte) (decimal, error) {
+	mark := byte('.')
+	if f.spelling == decimalComma {
+		mark = ','
 	}
-	if ok {
+	d, ok := parseSpelled(cell, mark)
+	switch {
+	case f.spelling == plainNumbers && bytes.IndexByte(cell, ',') >= 0 && (ok || hasComma(cell)):
+		return d, errUnclearMark(cell)
+	case ok:
 		return d, nil
-	}
-	if _, isDate := scanDate(cell); isDate {
+	case f.isDate(cell):
 		return d, fmt.Errorf("the time %s is a date, but other rows have numbers", show(cell))
-	}
-	if f.spelling == plainNumbers && (isGrouped(cell) || hasDecimalComma(cell)) {
-		return d, refuse("the comma in the time %s is unclear: give --time-layout decimal-comma or --time-layout thousands", show(cell))
 	}
 	return d, fmt.Errorf("the time %s is not a number or a known kind of date (see --time and --time-layout)", show(cell))
 }
 
-func hasDecimalComma(cell []byte) bool {
-	_, ok := parseDecimal(cell, ',')
-	return ok && !isNumber(cell)
+func errUnclearMark(cell []byte) error {
+	return refuse("the time %s could have decimals or thousands: give --time-layout decimal-point or decimal-comma", show(cell))
 }
 
 func (f *timeFormat) instant(cell []byte) (time.Time, error) {
@@ -176,7 +171,7 @@ func serialDate(days float64) (time.Time, bool) {
 
 // isTime reports whether a cell could be a time in any spelling that is still possible.
 func (f *timeFormat) isTime(cell []byte) bool {
-	return isNumber(cell) || f.isDate(cell) || hasDecimalComma(cell) || isGrouped(cell)
+	return hasPoint(cell) || f.isDate(cell) || hasComma(cell)
 }
 
 func (f *timeFormat) isDate(cell []byte) bool {
@@ -196,15 +191,15 @@ func (f *timeFormat) setLayout(layout string) (err error) {
 		f.spelling = serialDates
 	case "decimal-comma":
 		f.spelling = decimalComma
-	case "thousands":
-		f.spelling = thousands
+	case "decimal-point":
+		f.spelling = decimalPoint
 	default:
 		f.spelling, f.layout = layoutDates, layout
 		if strings.Contains(layout, "%") {
 			f.layout, err = fromStrftime(layout)
 		}
 		if err == nil && !strings.Contains(f.layout, "06") {
-			err = errors.New("give a layout with a year, such as %d/%m/%Y or 02/01/2006, or excel, decimal-comma or thousands")
+			err = errors.New("give a layout with a year, such as %d/%m/%Y or 02/01/2006, or excel, decimal-point or decimal-comma")
 		}
 	}
 	return err
