@@ -148,7 +148,7 @@ func (c *chooser) timeByContents() int {
 		return unix[0]
 	case c.names != nil && (c.width > 3 || slices.ContainsFunc(c.names, isSourceName)):
 		return unknown // a column with a name of its own is not the time for want of another
-	case len(timed) == 1 && (c.width == 3 || c.profile(timed[0]).sorted || len(c.free(anyColumn)) == 1):
+	case len(timed) == 1 && (c.width == 3 || timed[0] == 2 || c.profile(timed[0]).sorted || len(c.free(anyColumn)) == 1):
 		return timed[0]
 	case c.width == 3 && slices.Contains(timed, 2):
 		return c.timeOfThree(slices.Contains(timed, 0))

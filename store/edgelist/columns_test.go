@@ -49,6 +49,10 @@ func TestHeaders(t *testing.T) {
 		{name: "date and duration", in: "u,v,date,duration\na,b,1970-01-02,00:01\n", want: rows("a|b|86400")},
 		{name: "Unix time first", in: unix + " 5 6\n", want: rows("5|6|" + unix)},
 		{name: "long id first", in: "732822797798539265 5 1\n732822797798539266 5 2\n", want: rows("732822797798539265|5|1", "732822797798539266|5|2")},
+		{name: "one name for many", in: "u,v,t,features\na,b,1,.1,.2,.3\n", want: abc[:1]},
+		{name: "more fields than names", in: "u,v,t\na,b,1,000,000\n", err: "expected 3 fields but found 5"},
+		{name: "a label last", in: "b,c,2,x\na,b,1,y\n", want: rows("b|c|2", "a|b|1")},
+		{name: "Matrix Market", in: "%%MatrixMarket matrix\n3 3 1\n1 2 5\n", want: rows("1|2|5")},
 		{name: "KONECT", in: "% sym positive\n% 2 3 3\n1 2 7 5\n2 3 9 4\n", want: rows("1|2|5", "2|3|4")},
 		{name: "KONECT without times", in: "% sym positive\n1 2 7\n", err: "third column is a weight"},
 	}...))

@@ -23,6 +23,10 @@ func (f *file) findHeader(sample []record) []record {
 	if f.NoHeader {
 		return sample
 	}
+	if start < len(sample) && bytes.HasPrefix(sample[0].text, []byte("%%MatrixMarket")) {
+		f.note("line %d gives the size of a matrix, and is skipped; --no-header reads it", first.line)
+		return sample[start+1:]
+	}
 	at, names := f.namedHeader(sample[:start], first)
 	if at < 0 && len(timed) > 0 {
 		at, names = l.wordyHeader(sample, start, timed)
@@ -48,6 +52,9 @@ func (f *file) findHeader(sample []record) []record {
 	body := sample[at+1:]
 	if len(names) == l.width-1 && hasRowNames(body, l.width) {
 		names = slices.Insert(names, 0, "")
+	}
+	if last := len(names) - 1; last > 0 && l.width > len(names)+1 && f.knownNames(names[:last]) >= 3 && f.knownNames(names[last:]) == 0 {
+		names = append(names, make([]string, l.width-len(names))...) // the last name stands for a list of features
 	}
 	l.names, l.header, l.width = names, sample[at].cells, len(names)
 	return body
