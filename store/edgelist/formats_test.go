@@ -178,6 +178,7 @@ func TestWorkbooks(t *testing.T) {
 		{name: "numbers", in: workbookOf(false, numbers), want: abc, unit: "step"},
 		{name: "in a zip", in: zipOf("book.xlsx", workbookOf(false, numbers)), want: abc},
 		{name: "two sheets", in: workbookOf(false, dates, numbers), err: `--sheet: "Sheet1", "S1", "S2"`},
+		{name: "a sheet of notes", in: workbookOf(false, [][]any{{"Read me", 2021}}, numbers), want: abc, note: `sheet "S2"`},
 		{name: "sheet by name", in: workbookOf(false, dates, numbers), opts: Options{Sheet: "s2"}, want: abc},
 		{name: "sheet by number", in: workbookOf(false, dates, numbers), opts: Options{Sheet: "3"}, want: abc},
 		{name: "gap", in: workbookOf(false, append(numbers, nil, []any{"c", nil, 3})), err: "line 4: the target is empty"},

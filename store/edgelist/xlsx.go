@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"math"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -70,7 +71,7 @@ func (f *file) openWorkbook(archive *zip.Reader) (table, error) {
 		if strings.EqualFold(s.Name, f.Sheet) {
 			return w.open(s)
 		}
-		if f.Sheet == strconv.Itoa(i+1) || (f.Sheet == "" && (len(w.sheets) == 1 || w.shows(s))) {
+		if f.Sheet == strconv.Itoa(i+1) || (f.Sheet == "" && (len(w.sheets) == 1 || w.mayHoldEdges(s, &f.times))) {
 			found = append(found, s)
 		}
 	}
@@ -85,13 +86,20 @@ func (f *file) openWorkbook(archive *zip.Reader) (table, error) {
 	return w.open(found[0])
 }
 
-// shows reports whether a sheet is visible and not empty.
-func (w *workbook) shows(s sheet) bool {
-	t, err := w.open(s)
-	if err == nil {
-		_, err = t.next()
+// mayHoldEdges reports whether a sheet is visible and has, near its top, a row of three cells with a time.
+func (w *workbook) mayHoldEdges(s sheet, times *timeFormat) bool {
+	const top = 100
+	if s.State != "" && s.State != "visible" {
+		return false
 	}
-	return (s.State == "" || s.State == "visible") && !errors.Is(err, io.EOF)
+	t, err := w.open(s)
+	if err != nil {
+		return true // so that the damage is not passed over
+	}
+	rows, err := readSample(t, top)
+	return err != nil || slices.ContainsFunc(rows, func(row record) bool {
+		return len(row.cells)-count(row.cells, isMissing) >= 3 && slices.ContainsFunc(row.cells, times.isTime)
+	})
 }
 
 // decode reads a whole part into v. A workbook need not have every part.
