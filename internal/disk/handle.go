@@ -1,0 +1,202 @@
+package disk
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"runtime"
+	"strconv"
+	"syscall"
+	"time"
+
+	bolt "go.etcd.io/bbolt"
+	bolterrors "go.etcd.io/bbolt/errors"
+
+	"github.com/kdelta-db/kdelta/internal/memo"
+)
+
+// A handle is an open and locked bbolt file.
+type handle struct {
+	db    *bolt.DB
+	file  *os.File // bbolt's
+	cache memo.Cache[pageID, page]
+}
+
+type access int
+
+const (
+	shared access = iota
+	exclusive
+	fresh // exclusive, and the file may be new
+)
+
+// errReplaced says that the path named another file by the time the lock was had.
+var errReplaced = errors.New("the file was replaced")
+
+// A waiter spreads one allowance of time over all the locks that an open needs.
+type waiter struct {
+	deadline time.Time
+	onWait   func()
+}
+
+func (w *waiter) pause(ctx context.Context) error {
+	if time.Now().After(w.deadline) {
+		return ErrLocked
+	}
+	if w.onWait != nil {
+		w.onWait()
+		w.onWait = nil
+	}
+	select {
+	case <-ctx.Done():
+		return ctx.Err()
+	case <-time.After(20 * time.Millisecond):
+		return nil
+	}
+}
+
+// tryLock opens a file, or returns ErrLocked at once.
+func tryLock(path string, a access) (*handle, error) {
+	h := &handle{cache: memo.Cache[pageID, page]{Size: 128}}
+	options := &bolt.Options{
+		ReadOnly: a == shared, Timeout: time.Nanosecond, FreelistType: bolt.FreelistMapType, PageSize: 4096, NoStatistics: true,
+		OpenFile: func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
+			if a != fresh {
+				flag &^= os.O_CREATE
+			}
+			h.file, err = os.OpenFile(name, flag, mode)
+			return h.file, err
+		},
+	}
+	if a != shared && runtime.GOOS != "windows" && strconv.IntSize == 64 {
+		options.InitialMmapSize = 1 << 30 // saves remapping; Windows would grow the file to match
+	}
+	err := guard(func() (err error) {
+		h.db, err = bolt.Open(path, 0o666, options)
+		return err
+	})
+	if err != nil {
+		if h.file != nil {
+			_ = h.file.Close() // still open if bbolt panicked
+		}
+		return nil, explain(err, path)
+	}
+	h.db.AllocSize = 1 << 14 // keeps small stores small
+	if !h.isAt(path) {
+		return nil, errors.Join(errReplaced, h.db.Close())
+	}
+	return h, nil
+}
+
+func (h *handle) isAt(path string) bool {
+	mine, err := h.file.Stat()
+	there, err2 := os.Stat(path)
+	return err == nil && err2 == nil && os.SameFile(mine, there)
+}
+
+// explain translates bbolt's reasons for not opening a file.
+func explain(err error, path string) error {
+	var (
+		pathErr *fs.PathError
+		errno   syscall.Errno
+	)
+	switch {
+	case errors.Is(err, bolterrors.ErrTimeout):
+		return ErrLocked
+	case errors.As(err, &pathErr):
+		return pathErr.Err
+	case errors.As(err, &errno), errors.Is(err, ErrDamaged):
+		return err
+	case hasMagic(path):
+		return Damaged("its first pages are cut short or unreadable")
+	}
+	return ErrNotStore
+}
+
+func hasMagic(path string) bool {
+	const magic = 0xED0CDAED
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = file.Close() }()
+	var word [4]byte
+	_, err = file.ReadAt(word[:], headerSize)
+	return err == nil && native.Uint32(word[:]) == magic
+}
+
+// guard turns a panic of bbolt's into an error. The audit leaves it no known cause.
+func guard(do func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = Damaged("%v", cause)
+		}
+	}()
+	return do()
+}
+
+// view gives read a tree whose pages no writer reuses meanwhile.
+func (h *handle) view(read func(*tree) error) error {
+	tx, err := h.db.Begin(false)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = tx.Rollback() }() // fails only on a closed transaction
+	pageSize := int64(h.db.Info().PageSize)
+	return read(&tree{
+		file: h.file, pageSize: pageSize, pages: uint64(tx.Size() / pageSize), tx: tx.ID(),
+		root: uint64(tx.Cursor().Bucket().Root()), cache: &h.cache,
+	})
+}
+
+func (h *handle) update(write func(*bolt.Tx) error) error {
+	return guard(func() error { return h.db.Update(write) })
+}
+
+// version makes sure that the file is a whole store, and returns its format version.
+func (h *handle) version() (version int, err error) {
+	info, err := h.file.Stat()
+	if err != nil {
+		return 0, err
+	}
+	err = h.view(func(t *tree) error {
+		if want := int64(t.pages) * t.pageSize; info.Size() < want {
+			return Damaged("the file is cut short, at %d of %d bytes", info.Size(), want)
+		}
+		meta, err := t.bucket([]byte(metaBucket))
+		if errors.Is(err, errMissing) {
+			return ErrNotStore
+		}
+		if err != nil {
+			return err
+		}
+		value, err := t.record(meta, 0, []byte(formatKey))
+		if err == nil && len(value) != 4 {
+			err = Damaged("its format version is malformed")
+		}
+		if err == nil {
+			version = int(binary.BigEndian.Uint32(value))
+		}
+		return err
+	})
+	return version, err
+}
+
+func (t *tree) record(b bucket, owner uint64, key []byte) ([]byte, error) {
+	sealed, err := t.find(b.root, key)
+	if err != nil {
+		return nil, err
+	}
+	return unseal(owner, key, sealed)
+}
+
+func putVersion(tx *bolt.Tx, version int) error {
+	meta, err := tx.CreateBucketIfNotExists([]byte(metaBucket))
+	if err != nil {
+		return fmt.Errorf("writing the format version: %w", err)
+	}
+	return meta.Put([]byte(formatKey), seal(0, []byte(formatKey), binary.BigEndian.AppendUint32(nil, uint32(version))))
+}

@@ -1,0 +1,57 @@
+// Package migrations lists the versions of the store's format and the step between each two.
+//
+// Versions count from 1 and only rise. The store applies the steps itself: a writer upgrades an older file in one
+// transaction, a reader works on an upgraded temporary copy, and both refuse a newer file with [ErrNewer]. Programs
+// need this package only to learn which versions a release knows.
+package migrations
+
+import (
+	"errors"
+	"fmt"
+
+	bolt "go.etcd.io/bbolt"
+)
+
+// ErrNewer says that a store was written by a later release.
+var ErrNewer = errors.New("the store has a newer format")
+
+// A Step turns a store of one version into a store of the next.
+type Step struct {
+	// Name says what the next version changes.
+	Name  string
+	Apply func(*bolt.Tx) error
+}
+
+// A History is the steps from version 1 on, in order.
+type History []Step
+
+// Released returns the history of this release. Adding a step here raises the format version. It comes with a
+// frozen store of the new version in store/testdata, and a change to docs/format.md.
+func Released() History { return nil }
+
+// Latest returns the version that the history ends in.
+func (h History) Latest() int { return len(h) + 1 }
+
+// Supports returns an error unless a store of this version can be opened.
+func (h History) Supports(version int) error {
+	if version > h.Latest() {
+		return fmt.Errorf("%w (version %d, and this kdelta reads up to %d): upgrade kdelta", ErrNewer, version, h.Latest())
+	}
+	if version < 1 {
+		return fmt.Errorf("there is no format version %d", version)
+	}
+	return nil
+}
+
+// Upgrade applies every step from a version to the latest. If it fails, the caller rolls the transaction back.
+func (h History) Upgrade(tx *bolt.Tx, from int) error {
+	if err := h.Supports(from); err != nil {
+		return err
+	}
+	for i, step := range h[from-1:] {
+		if err := step.Apply(tx); err != nil {
+			return fmt.Errorf("upgrading to format version %d (%s): %w", from+i+1, step.Name, err)
+		}
+	}
+	return nil
+}
