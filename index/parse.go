@@ -14,28 +14,43 @@ const giveUnit = "give the times a unit by ingesting with --time-unit s (or ms, 
 // s, m, h, d, w), or "inf". A value between two ticks is rounded down, which changes no result: times lie
 // a whole number of ticks apart.
 func (c Clock) ParseDelta(text string) (Delta, error) {
-	lower := strings.ToLower(strings.TrimSpace(text))
-	if lower == "inf" || lower == "infinity" || lower == "∞" {
-		return Inf, nil
-	}
-	ticks, isNumber := c.number(lower)
-	if !isNumber {
-		seconds, ok := parseDuration(strings.TrimPrefix(lower, "-"))
-		if !ok {
-			return 0, fmt.Errorf("%q is not a number, a duration such as 10m or 3h, or inf", text)
-		}
-		if c.Unit == Step {
-			return 0, fmt.Errorf("%q is a duration, but these times have no unit: use a plain number, or %s", text, giveUnit)
-		}
-		ticks = scale(seconds, c.secondDigits())
-	}
-	if strings.HasPrefix(lower, "-") && ticks.Sign() != 0 {
-		return 0, fmt.Errorf("%q is negative", text)
+	ticks, err := c.length(text)
+	if err != nil {
+		return 0, err
 	}
 	if whole := floor(ticks); whole.IsUint64() {
 		return Delta(whole.Uint64()), nil
 	}
 	return 0, fmt.Errorf("%q is longer than any span of time: use inf", text)
+}
+
+// IsWhole reports whether text is a length that [Clock.ParseDelta] need not round.
+func (c Clock) IsWhole(text string) bool {
+	ticks, err := c.length(text)
+	return err == nil && ticks.IsInt()
+}
+
+// length returns the exact ticks of a number or a duration.
+func (c Clock) length(text string) (*big.Rat, error) {
+	lower := strings.ToLower(strings.TrimSpace(text))
+	if lower == "inf" || lower == "infinity" || lower == "∞" {
+		return new(big.Rat).SetUint64(uint64(Inf)), nil
+	}
+	ticks, isNumber := c.number(lower)
+	if !isNumber {
+		seconds, ok := parseDuration(strings.TrimPrefix(lower, "-"))
+		if !ok {
+			return nil, fmt.Errorf("%q is not a number, a duration such as 10m or 3h, or inf", text)
+		}
+		if c.Unit == Step {
+			return nil, fmt.Errorf("%q is a duration, but these times have no unit: use a plain number, or %s", text, giveUnit)
+		}
+		ticks = scale(seconds, c.secondDigits())
+	}
+	if strings.HasPrefix(lower, "-") && ticks.Sign() != 0 {
+		return nil, fmt.Errorf("%q is negative", text)
+	}
+	return ticks, nil
 }
 
 // ParseInterval reads the two ends of a closed interval; an empty text leaves that end open. An end is a

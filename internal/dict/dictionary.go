@@ -47,20 +47,12 @@ func Len(runs []Run) (n int) {
 	return n
 }
 
-// AppendID appends the id of a node.
-func (d *Dictionary) AppendID(dst []byte, node index.Node) ([]byte, error) {
-	if node < feed.FirstNamed {
-		return strconv.AppendUint(dst, uint64(node), 10), nil
-	}
-	name, err := d.name(int(node - feed.FirstNamed))
-	return append(dst, name...), err
-}
-
 // ID returns the id of a node.
 func (d *Dictionary) ID(node index.Node) (string, error) {
-	var buf [64]byte
-	id, err := d.AppendID(buf[:0], node)
-	return string(id), err
+	if node < feed.FirstNamed {
+		return strconv.Itoa(int(node)), nil
+	}
+	return d.name(int(node - feed.FirstNamed))
 }
 
 func (d *Dictionary) name(i int) (string, error) {

@@ -1,0 +1,66 @@
+package query
+
+import (
+	"context"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/gaps"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// A Candidate is a Δ worth trying: a percentile of the gaps between consecutive edges at a node.
+type Candidate struct {
+	Percentile float64
+	Delta      index.Delta
+	// If asked for, the mean and the highest Δ-degree and Δ-support of the edges, with none removed.
+	MeanDegree, MeanSupport float64
+	MaxDegree, MaxSupport   int64
+}
+
+// DeltaOptions say which candidates are wanted.
+type DeltaOptions struct {
+	// Percentiles lie above 0 and up to 100. None means 10, 25, 50 and 75, as in the paper.
+	Percentiles []float64
+	Stats       bool
+}
+
+// Deltas returns candidates for Δ from the edges in the interval, which is all that it takes of the selection. The
+// percentiles are exact, as in [algo.GapPercentiles], and without any gap the error is [algo.ErrNoGaps].
+func (a *Answer) Deltas(ctx context.Context, o DeltaOptions) ([]Candidate, error) {
+	if len(o.Percentiles) == 0 {
+		o.Percentiles = []float64{10, 25, 50, 75}
+	}
+	for _, p := range o.Percentiles {
+		if err := gaps.Check(p); err != nil {
+			return nil, state.Invalid("%w", err)
+		}
+	}
+	deltas, err := a.db.Percentiles(ctx, a.view, a.span, o.Percentiles)
+	candidates := make([]Candidate, len(deltas))
+	for i := 0; i < len(deltas) && err == nil; i++ {
+		c := &candidates[i]
+		if c.Percentile, c.Delta = o.Percentiles[i], deltas[i]; !o.Stats {
+			continue
+		}
+		if c.MeanDegree, c.MaxDegree, err = a.weigh(ctx, algo.Core, c.Delta); err == nil {
+			c.MeanSupport, c.MaxSupport, err = a.weigh(ctx, algo.Truss, c.Delta)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return candidates, nil
+}
+
+func (a *Answer) weigh(ctx context.Context, kind algo.Kind, delta index.Delta) (mean float64, highest int64, err error) {
+	job := a.db.Job(a.view, kind, delta, a.scratch)
+	job.Span = a.span
+	var sum float64 // exact, whatever the order of the shards, up to 2^53
+	err = job.Weigh(ctx, func(_ int, weights []int64) {
+		for _, w := range weights {
+			sum, highest = sum+float64(w), max(highest, w)
+		}
+	})
+	return sum / float64(a.span.Len()), highest, err
+}

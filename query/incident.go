@@ -1,0 +1,74 @@
+package query
+
+import (
+	"context"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/kdelta-db/kdelta/internal/shard"
+)
+
+// incident streams a layer's edges at the selected nodes. The incidence says where they are, so it reads only the
+// blocks that hold one.
+func (a *Answer) incident(ctx context.Context, l *layer) stream {
+	const segmentsAtOnce = 64
+	return func(visit func(*batch) error) error {
+		if a.span.Len() == 0 {
+			return nil
+		}
+		var b batch
+		for seg, last := a.view.SegmentAt(a.span.Lo), a.view.SegmentAt(a.span.Hi-1); seg <= last; seg += segmentsAtOnce {
+			positions, err := a.positions(ctx, seg, min(seg+segmentsAtOnce, last+1))
+			for len(positions) > 0 && err == nil {
+				if positions, err = a.loadNear(&b, l, positions); err == nil {
+					err = ctx.Err()
+				}
+				if err == nil {
+					err = b.pass(func(i int) bool {
+						return l.least <= b.numbers[i] && b.numbers[i] <= l.most && a.atNodes(b.edges[i])
+					}, visit)
+				}
+			}
+			if err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+}
+
+// positions returns, in order, where the selected nodes have edges in some segments and in the interval.
+func (a *Answer) positions(ctx context.Context, first, end int) ([]int, error) {
+	found := make([][]int, end-first)
+	workers := min(a.db.Budget().Workers, len(found))
+	var group errgroup.Group
+	for worker := range workers {
+		group.Go(func() error {
+			for i := worker; i < len(found); i += workers {
+				for _, node := range a.nodes {
+					positions, err := a.view.Incident(first+i, node, a.interval)
+					if err != nil {
+						return err
+					}
+					found[i] = append(found[i], positions...)
+				}
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	err := group.Wait()
+	all := slices.DeleteFunc(slices.Concat(found...), func(at int) bool { return at < a.span.Lo || at >= a.span.Hi })
+	slices.Sort(all)
+	return slices.Compact(all), err
+}
+
+// loadNear reads from the first position to the last that is near it, and returns the positions beyond.
+func (a *Answer) loadNear(b *batch, l *layer, positions []int) ([]int, error) {
+	const near = 1 << 10
+	n, _ := slices.BinarySearch(positions, positions[0]+near)
+	return positions[n:], b.load(a, l, shard.Range{Lo: positions[0], Hi: positions[n-1] + 1})
+}

@@ -1,0 +1,67 @@
+package query
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/kdelta-db/kdelta/algo"
+)
+
+// A Selection picks edges. The zero Selection picks them all, without numbers.
+type Selection struct {
+	Kind algo.Kind
+	// Delta is a number in the data's unit, a duration such as "3h", a gap percentile such as "p50", or "inf". A
+	// percentile is that of the whole store, whatever the interval. Without a Δ, edges have no number and no component.
+	Delta string
+	// K picks the edges whose number is at least K, or exactly K if Shell is set. It may be [Innermost].
+	K     int64
+	Shell bool
+
+	// From and To are the ends of a closed interval, and may be empty. Each is a number in the data's unit, or an ISO
+	// 8601 date or date-time, which lies in Zone (nil means UTC) unless it has an offset. A bare date in To means
+	// through the end of that day.
+	From, To string
+	Zone     *time.Location
+	Scope    Scope
+
+	// Nodes, if any, narrows the answer to the edges at these nodes, or to the components that hold one of them. It
+	// changes no number.
+	Nodes []string
+	// Component, if not 0, narrows the answer to the component with this id.
+	Component int
+}
+
+// Innermost, as [Selection.K], stands for the highest number that an edge in the interval has.
+const Innermost int64 = math.MinInt64
+
+// A Scope says which network an interval's numbers are those of.
+type Scope uint8
+
+const (
+	// Interval takes the network that holds only the interval's edges. This is the paper's meaning.
+	Interval Scope = iota
+	// Whole takes the whole history, and shows its numbers for the interval's edges.
+	Whole
+)
+
+// String returns "interval" or "whole".
+func (s Scope) String() string {
+	switch s {
+	case Interval:
+		return "interval"
+	case Whole:
+		return "whole"
+	}
+	return fmt.Sprintf("Scope(%d)", s)
+}
+
+// ParseScope is the inverse of [Scope.String].
+func ParseScope(text string) (Scope, error) {
+	for _, s := range []Scope{Interval, Whole} {
+		if text == s.String() {
+			return s, nil
+		}
+	}
+	return Interval, fmt.Errorf("%q is not a scope: use interval or whole", text)
+}

@@ -1,0 +1,209 @@
+package query
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/internal/component"
+	"github.com/kdelta-db/kdelta/internal/simple"
+)
+
+// A Shell describes the selected edges whose number is at least K: the core or truss of that k.
+type Shell struct {
+	K int64
+	// ShellEdges counts only those whose number is exactly K.
+	ShellEdges               int
+	Edges, Nodes, Components int
+	// Clustering, if asked for, is the share of paths of length two that are closed in their simple graph, or 0 if
+	// there is no such path.
+	Clustering float64
+
+	// With a split, By divides the edges and the pure components, and Mixed counts the other components. Pure says that
+	// all the edges have one value, and Value is then that.
+	By    []Share
+	Mixed int
+	Pure  bool
+	Value string
+}
+
+// A Share is one value's part of a core or truss.
+type Share struct {
+	Edges int
+	// Components counts those whose edges all have this value. Frequency is their mean [Component.Frequency], over
+	// those that have one, or NaN.
+	Components int
+	Frequency  float64
+}
+
+// ShellOptions say what else to tell of each shell.
+type ShellOptions struct {
+	Clustering bool
+	By         Split
+}
+
+// Shells returns one shell for each number that a selected edge has, lowest first.
+//
+// It finds the components of every k in one pass, with about 100 bytes for each edge. Where the edges exceed the memory
+// budget, it takes passes of their own for as many of the lowest k as it must.
+func (a *Answer) Shells(ctx context.Context, o ShellOptions) ([]Shell, error) {
+	if !a.hasDelta {
+		return nil, ErrNoDelta
+	}
+	d, err := a.newDivider(o.By)
+	if err != nil {
+		return nil, err
+	}
+	s, err := a.selected(ctx, false)
+	if err != nil {
+		return nil, err
+	}
+	shells, err := countShells(s, d)
+	if err != nil || len(shells) == 0 {
+		return nil, err
+	}
+
+	bytesPerEdge := int64(component.LadderBytes)
+	if d != nil {
+		bytesPerEdge += purityBytes
+	}
+	low, room := 0, min(a.db.Budget().Memory/bytesPerEdge, component.LadderEdges)
+	for ; low < len(shells) && int64(shells[low].Edges) > room && err == nil; low++ {
+		err = a.measure(atLeast(s, shells[low].K), &shells[low], d)
+	}
+	if err == nil && low < len(shells) {
+		err = a.climb(ctx, atLeast(s, shells[low].K), shells[low:], d)
+	}
+	if err == nil && o.Clustering {
+		err = a.cluster(ctx, s, shells)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return shells, nil
+}
+
+func atLeast(s stream, k int64) stream {
+	return s.where(func(b *batch, i int) bool { return b.numbers[i] >= k })
+}
+
+// countShells returns the shells with all that can be told without components.
+func countShells(s stream, d *divider) ([]Shell, error) {
+	type count struct {
+		edges int
+		by    []Share
+		value value
+	}
+	counts := map[int64]*count{}
+	err := s(func(b *batch) error {
+		values, err := d.read(b)
+		var c *count
+		for i, k := range b.numbers {
+			if i == 0 || k != b.numbers[i-1] {
+				if c = counts[k]; c == nil {
+					c = &count{by: make([]Share, d.entries())}
+					counts[k] = c
+				}
+			}
+			if c.edges++; values == nil {
+				continue
+			}
+			if c.edges == 1 {
+				c.value = values[i]
+			}
+			c.value = c.value.with(values[i])
+			c.by[d.entry(values[i])].Edges++
+		}
+		return err
+	})
+
+	shells := make([]Shell, len(counts))
+	var above *count
+	for i, k := range slices.Backward(slices.Sorted(maps.Keys(counts))) {
+		c := counts[k]
+		shells[i] = Shell{K: k, ShellEdges: c.edges}
+		if above != nil {
+			c.edges, c.value = c.edges+above.edges, c.value.with(above.value)
+			for entry := range c.by {
+				c.by[entry].Edges += above.by[entry].Edges
+			}
+		}
+		if shells[i].Edges, above = c.edges, c; d != nil && err == nil {
+			if shells[i].By = c.by; c.value != mixed {
+				shells[i].Pure, shells[i].Value = true, d.texts[c.value]
+			}
+		}
+	}
+	return shells, err
+}
+
+// measure finds the nodes and components of one shell from a stream of its core or truss.
+func (a *Answer) measure(s stream, shell *Shell, d *divider) error {
+	sum, err := a.total(s, nil)
+	if shell.Nodes, shell.Components = sum.Nodes, sum.Components; err != nil || d == nil {
+		return err
+	}
+	c, err := a.takeCensus(s)
+	if err != nil {
+		return err
+	}
+	summaries, err := a.summarize(a.numbered(s, c), c, d)
+	tally := newPureTally(a.Clock(), d)
+	for _, s := range summaries {
+		tally.count(s.value, s.edges, s.start, s.end, +1)
+	}
+	tally.report(shell)
+	return err
+}
+
+// climb finds the nodes and components of some shells, from a stream of the lowest's core or truss.
+func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider) error {
+	ladder := component.NewLadder(a.delta, shells[0].Edges)
+	var values []value
+	err := s(func(b *batch) error {
+		for i, e := range b.edges {
+			ladder.Add(e, b.numbers[i])
+		}
+		more, err := d.read(b)
+		values = append(values, more...)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	var watcher component.Watcher
+	if d != nil {
+		watcher = &purity{newPureTally(a.Clock(), d), ladder, values, make([]growth, len(values)), shells}
+	}
+	levels, err := ladder.Climb(ctx, watcher)
+	for i, level := range levels {
+		shells[i].Nodes, shells[i].Components = level.Nodes, level.Components
+	}
+	return err
+}
+
+func (a *Answer) cluster(ctx context.Context, s stream, shells []Shell) error {
+	graph, err := a.simplify(s)
+	if err != nil {
+		return err
+	}
+	ks := make([]int64, len(shells))
+	for i, shell := range shells {
+		ks[i] = shell.K
+	}
+	shares, err := graph.Clustering(ctx, ks)
+	for i, share := range shares {
+		shells[i].Clustering = share
+	}
+	return err
+}
+
+func (a *Answer) simplify(s stream) (*simple.Graph, error) {
+	graph := new(simple.Graph)
+	return graph, s(func(b *batch) error {
+		for i, e := range b.edges {
+			graph.Add(e, b.numbers[i])
+		}
+		return a.fit("pairs of nodes", graph.Len(), simple.BytesPerPair)
+	})
+}

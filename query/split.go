@@ -1,0 +1,128 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// A Split divides counts by the values of a kept column. Wherever one is asked for, the answer has an entry for each
+// of Values and then one for all other values together. The zero Split asks for nothing.
+type Split struct {
+	Column string
+	Values []string
+}
+
+// Split returns a split by the top most frequent values of a column among the selected edges, most frequent first,
+// and how many values it leaves out. It ignores [Selection.Nodes], since components reach beyond those.
+func (a *Answer) Split(ctx context.Context, column string, top int) (split Split, others int, err error) {
+	d, err := a.newDivider(Split{Column: column})
+	if err != nil || d == nil {
+		return split, 0, err
+	}
+	everywhere := *a
+	everywhere.nodes = nil
+	s, err := everywhere.selected(ctx, false)
+	if err != nil {
+		return split, 0, err
+	}
+	a.numbers, a.layer = everywhere.numbers, everywhere.layer
+	var counts []int
+	err = s(func(b *batch) error {
+		values, err := d.read(b)
+		counts = append(counts, make([]int, len(d.texts)-len(counts))...)
+		for _, value := range values {
+			counts[value]++
+		}
+		return err
+	})
+	if err != nil {
+		return split, 0, err
+	}
+	values := slices.SortedFunc(maps.Keys(d.ids), func(a, b string) int {
+		return cmp.Or(counts[d.ids[b]]-counts[d.ids[a]], strings.Compare(a, b))
+	})
+	top = min(max(top, 0), len(values))
+	return Split{column, slices.Clone(values[:top])}, len(values) - top, nil
+}
+
+// A value stands for one text in a kept column. Those of a split come first, in its order.
+type value int32
+
+// mixed is the value of some edges that have more than one.
+const mixed value = -1
+
+func (v value) with(other value) value {
+	if v != other {
+		return mixed
+	}
+	return v
+}
+
+// A divider reads the values of a split's column.
+type divider struct {
+	answer *Answer
+	column int
+	listed int // values of the split
+	ids    map[string]value
+	texts  []string
+	bytes  int64
+
+	textBuf  []string
+	valueBuf []value
+}
+
+// newDivider returns nil for the zero Split.
+func (a *Answer) newDivider(s Split) (*divider, error) {
+	if s.Column == "" {
+		return nil, nil
+	}
+	column := slices.Index(a.view.Columns, s.Column)
+	switch {
+	case len(a.view.Columns) == 0:
+		return nil, fmt.Errorf("%w: %q; this store has none, and ingest --keep stores them", ErrNoColumn, s.Column)
+	case column < 0:
+		return nil, fmt.Errorf("%w: %q; this store has %s", ErrNoColumn, s.Column, strings.Join(a.view.Columns, ", "))
+	}
+	d := &divider{answer: a, column: column, listed: len(s.Values), ids: map[string]value{}, texts: slices.Clone(s.Values)}
+	for i, text := range slices.Backward(s.Values) {
+		d.ids[text] = value(i)
+	}
+	return d, nil
+}
+
+// entries returns the length of a list that is divided.
+func (d *divider) entries() int {
+	if d == nil {
+		return 0
+	}
+	return d.listed + 1
+}
+
+// entry returns where a value counts.
+func (d *divider) entry(v value) int { return min(int(v), d.listed) }
+
+// read returns the values of a batch's edges, which last until the next call. A nil divider has none.
+func (d *divider) read(b *batch) (_ []value, err error) {
+	const bytesPerValue = 96
+	if d == nil {
+		return nil, nil
+	}
+	if d.textBuf, err = d.answer.kept(b, d.column, d.textBuf); err != nil {
+		return nil, err
+	}
+	d.valueBuf = resize(d.valueBuf, len(d.textBuf))
+	for i, text := range d.textBuf {
+		v, known := d.ids[text]
+		if !known {
+			text = strings.Clone(text) // lets go of its block
+			v, d.texts = value(len(d.texts)), append(d.texts, text)
+			d.ids[text], d.bytes = v, d.bytes+int64(len(text))
+		}
+		d.valueBuf[i] = v
+	}
+	return d.valueBuf, d.answer.fit("values of a column", len(d.texts), bytesPerValue+d.bytes/int64(len(d.texts)))
+}

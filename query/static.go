@@ -1,0 +1,87 @@
+package query
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/simple"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// StaticOptions say which pairs of nodes the simple graph has.
+type StaticOptions struct {
+	// MinParallel is how many edges a pair needs. With h, the cores are the (k,h)-cores.
+	MinParallel int
+}
+
+// A StaticNode is a node with its classical core number.
+type StaticNode struct {
+	ID string
+	K  int64
+}
+
+// A StaticPair is a pair of nodes with its classical truss number, which is at least 2.
+type StaticPair struct {
+	Source, Target string
+	K              int64
+}
+
+// StaticCores ignores time: it lists the nodes of the interval's simple graph, highest core number first. The
+// selection's k and nodes narrow the list. It must have no Δ.
+func (a *Answer) StaticCores(ctx context.Context, o StaticOptions) iter.Seq2[StaticNode, error] {
+	return iterate(func(emit func(StaticNode) error) error {
+		nodes, err := static(ctx, a, o, (*simple.Graph).Cores, func(n simple.NodeNumber) (index.Edge, int64) {
+			return index.Edge{U: n.Node, V: n.Node}, n.K
+		})
+		if err != nil {
+			return err
+		}
+		return emitEach(ctx, nodes, emit, func(n simple.NodeNumber) (StaticNode, error) {
+			id, err := a.view.Dictionary.ID(n.Node)
+			return StaticNode{id, n.K}, err
+		})
+	})
+}
+
+// StaticTrusses is like [Answer.StaticCores] for the pairs and their truss numbers.
+func (a *Answer) StaticTrusses(ctx context.Context, o StaticOptions) iter.Seq2[StaticPair, error] {
+	return iterate(func(emit func(StaticPair) error) error {
+		pairs, err := static(ctx, a, o, (*simple.Graph).Trusses, func(p simple.PairNumber) (index.Edge, int64) {
+			return index.Edge{U: p.U, V: p.V}, p.K
+		})
+		if err != nil {
+			return err
+		}
+		return emitEach(ctx, pairs, emit, func(p simple.PairNumber) (StaticPair, error) {
+			source, target, err := a.ids(p.U, p.V)
+			return StaticPair{source, target, p.K}, err
+		})
+	})
+}
+
+// static applies a model, which puts the highest number first, and keeps the items that the selection picks.
+func static[T any](ctx context.Context, a *Answer, o StaticOptions,
+	model func(*simple.Graph, context.Context, int) ([]T, error), open func(T) (ends index.Edge, k int64),
+) ([]T, error) {
+	s := a.selection
+	if a.hasDelta || s.Component != 0 {
+		return nil, state.Invalid("the static models have no Δ and no components")
+	}
+	graph, err := a.simplify(a.scan(ctx, &layer{}))
+	if err != nil {
+		return nil, err
+	}
+	items, err := model(graph, ctx, o.MinParallel)
+	if err != nil || len(items) == 0 {
+		return nil, err
+	}
+	if s.K == Innermost {
+		_, s.K = open(items[0])
+	}
+	return slices.DeleteFunc(items, func(item T) bool {
+		ends, k := open(item)
+		return k < s.K || (s.Shell && k > s.K) || (len(a.nodes) > 0 && !a.atNodes(ends))
+	}), nil
+}

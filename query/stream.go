@@ -1,0 +1,213 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/component"
+	"github.com/kdelta-db/kdelta/internal/shard"
+)
+
+// A batch is some edges of one block, in time order, with what is known of each.
+type batch struct {
+	positions  []int
+	edges      []index.Edge
+	numbers    []int64 // 0 without a Δ
+	components []int   // 0 until a stream has numbered them
+}
+
+func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// load reads a range.
+func (b *batch) load(a *Answer, l *layer, r shard.Range) error {
+	n := r.Len()
+	b.positions, b.edges, b.numbers, b.components = resize(b.positions, n), resize(b.edges, n), resize(b.numbers, n), resize(b.components, n)
+	clear(b.components)
+	for i := range b.positions {
+		b.positions[i] = r.Lo + i
+	}
+	if l.numbers != nil {
+		if err := l.numbers.Numbers(r.Lo, b.numbers); err != nil {
+			return err
+		}
+	}
+	return a.view.Edges(r.Lo, b.edges)
+}
+
+// pass gives visit the edges that keep accepts, if there are any.
+func (b *batch) pass(keep func(i int) bool, visit func(*batch) error) error {
+	n := 0
+	for i := range b.edges {
+		if !keep(i) {
+			continue
+		}
+		if n < i {
+			b.positions[n], b.edges[n], b.numbers[n], b.components[n] = b.positions[i], b.edges[i], b.numbers[i], b.components[i]
+		}
+		n++
+	}
+	if b.positions, b.edges, b.numbers, b.components = b.positions[:n], b.edges[:n], b.numbers[:n], b.components[:n]; n == 0 {
+		return nil
+	}
+	return visit(b)
+}
+
+// kept returns, in buf's memory, the batch's values in a kept column.
+func (a *Answer) kept(b *batch, column int, buf []string) ([]string, error) {
+	first := b.positions[0]
+	buf = resize(buf, b.positions[len(b.positions)-1]+1-first)
+	err := a.view.Kept(column, first, buf)
+	for i, position := range b.positions {
+		buf[i] = buf[position-first]
+	}
+	return buf[:len(b.positions)], err
+}
+
+// A stream passes edges to visit in time order, each time it is called. A batch lasts only for the visit.
+type stream func(visit func(*batch) error) error
+
+func (s stream) where(keep func(b *batch, i int) bool) stream {
+	return func(visit func(*batch) error) error {
+		return s(func(b *batch) error { return b.pass(func(i int) bool { return keep(b, i) }, visit) })
+	}
+}
+
+// scan streams a layer from its blocks.
+func (a *Answer) scan(ctx context.Context, l *layer) stream {
+	var b batch
+	return func(visit func(*batch) error) error {
+		return a.eachBlock(ctx, l.numbers, func() int64 { return l.least }, func(block shard.Range) error {
+			if err := b.load(a, l, block); err != nil {
+				return err
+			}
+			return b.pass(func(i int) bool { return l.least <= b.numbers[i] && b.numbers[i] <= l.most }, visit)
+		})
+	}
+}
+
+func (a *Answer) atNodes(e index.Edge) bool {
+	_, atU := slices.BinarySearch(a.nodes, e.U)
+	_, atV := slices.BinarySearch(a.nodes, e.V)
+	return atU || atV
+}
+
+// A census is what one pass over a stream learns of its components.
+type census struct {
+	ofLabel []uint32     // the component of each of a linker's labels, counted from 0
+	ends    []index.Time // of each component
+}
+
+func (a *Answer) takeCensus(s stream) (census, error) {
+	const bytesPerLabel = 32
+	linker := component.NewLinker(a.delta)
+	var ends []index.Time
+	err := s(func(b *batch) error {
+		for _, e := range b.edges {
+			if label := linker.Add(e); int(label) < len(ends) {
+				ends[label] = e.T
+			} else {
+				ends = append(ends, e.T)
+			}
+		}
+		return a.fit("components", len(ends), bytesPerLabel)
+	})
+	c := census{ends: make([]index.Time, 0, linker.Count())}
+	c.ofLabel = linker.Finish()
+	for label, id := range c.ofLabel {
+		if int(id) == len(c.ends) {
+			c.ends = append(c.ends, ends[label])
+		}
+		c.ends[id] = max(c.ends[id], ends[label])
+	}
+	return c, err
+}
+
+// numbered gives each edge of a stream its component. A new linker finds the labels of the census again.
+func (a *Answer) numbered(s stream, c census) stream {
+	return func(visit func(*batch) error) error {
+		linker := component.NewLinker(a.delta)
+		return s(func(b *batch) error {
+			for i, e := range b.edges {
+				b.components[i] = int(c.ofLabel[linker.Add(e)]) + 1
+			}
+			return visit(b)
+		})
+	}
+}
+
+// inComponents streams the layer with components, or only the selected one, at whatever nodes.
+func (a *Answer) inComponents(ctx context.Context) (stream, census, error) {
+	if !a.hasDelta {
+		return nil, census{}, ErrNoDelta
+	}
+	l, err := a.findLayer(ctx)
+	if err != nil {
+		return nil, census{}, err
+	}
+	s := a.scan(ctx, l)
+	c, err := a.takeCensus(s)
+	s, wanted := a.numbered(s, c), a.selection.Component
+	if err != nil || wanted == 0 {
+		return s, c, err
+	}
+	if wanted > len(c.ends) {
+		return nil, c, fmt.Errorf("%w: %d; this selection has %d", ErrNoComponent, wanted, len(c.ends))
+	}
+	return s.until(c.ends[wanted-1]).where(func(b *batch, i int) bool { return b.components[i] == wanted }), c, nil
+}
+
+var errEnough = errors.New("no more is wanted")
+
+// until ends a stream soon after a time.
+func (s stream) until(t index.Time) stream {
+	return func(visit func(*batch) error) error {
+		late := false
+		err := s(func(b *batch) error {
+			if late = b.edges[0].T > t; late {
+				return errEnough
+			}
+			return visit(b)
+		})
+		if late {
+			return nil
+		}
+		return err
+	}
+}
+
+// selected streams the edges that the selection picks.
+func (a *Answer) selected(ctx context.Context, withComponents bool) (stream, error) {
+	if withComponents || a.selection.Component != 0 {
+		s, _, err := a.inComponents(ctx)
+		if len(a.nodes) > 0 {
+			s = s.where(func(b *batch, i int) bool { return a.atNodes(b.edges[i]) })
+		}
+		return s, err
+	}
+	l, err := a.findLayer(ctx)
+	if len(a.nodes) > 0 {
+		return a.incident(ctx, l), err
+	}
+	return a.scan(ctx, l), err
+}
+
+// iterate turns a function that emits values into an iterator. Emit returns an error once no more are wanted.
+func iterate[T any](produce func(emit func(T) error) error) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		stopped := false
+		err := produce(func(value T) error {
+			if stopped = !yield(value, nil); stopped {
+				return errEnough
+			}
+			return nil
+		})
+		if err != nil && !stopped {
+			var none T
+			yield(none, err)
+		}
+	}
+}

@@ -1,0 +1,112 @@
+package query
+
+import (
+	"cmp"
+	"context"
+	"iter"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// A Window sums up the selected edges from Start up to, but not including, End.
+type Window struct {
+	Start, End index.Time
+	Totals
+}
+
+// TimelineOptions say how to cut time. Lengths are numbers in the data's unit, or durations such as "1d".
+type TimelineOptions struct {
+	// Every is the length of a window.
+	Every string
+	// Step is the distance from one start to the next. Empty means Every; less makes the windows roll.
+	Step string
+	By   Split
+}
+
+// Timeline lists windows from [Selection.From], or else the first edge, for as long as they start no later than
+// [Selection.To], or else the last edge. Empty ones are listed too. Each window's part of the interval is an interval of
+// its own, with its own innermost k.
+func (a *Answer) Timeline(ctx context.Context, o TimelineOptions) iter.Seq2[Window, error] {
+	return iterate(func(emit func(Window) error) error {
+		every, step, err := a.lengths(o)
+		if err != nil {
+			return err
+		}
+		d, err := a.newDivider(o.By)
+		if err != nil {
+			return err
+		}
+		if a.selection.Component != 0 {
+			return state.Invalid("a timeline cannot follow one component, since each window has its own")
+		}
+		if !a.hasDelta {
+			_, err = a.findLayer(ctx)
+		} else if a.selection.Scope == Whole {
+			_, err = a.findNumbers(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		extent, err := a.extent()
+		progress := a.progress("going through the windows")
+		for start := extent.From; start <= extent.To && err == nil; start = start.Plus(step) {
+			progress(int64(start.Since(extent.From)/step/2), int64(extent.To.Since(extent.From)/step/2)+1)
+			w := Window{Start: start, End: start.Plus(every)}
+			if w.Totals, err = a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d); err == nil {
+				err = emit(w)
+			}
+			if extent.To.Since(start) < step {
+				break
+			}
+		}
+		return err
+	})
+}
+
+func (a *Answer) lengths(o TimelineOptions) (every, step index.Delta, err error) {
+	if o.Every == "" {
+		return 0, 0, state.Invalid("--every is missing: give the length of a window, such as 1d")
+	}
+	parse := func(flag, text string) (index.Delta, error) {
+		length, err := a.Clock().ParseDelta(text)
+		if err != nil {
+			return 0, state.Invalid("%s: %w", flag, err)
+		}
+		if length == 0 || !a.Clock().IsWhole(text) {
+			return 0, state.Invalid("%s must be one or more whole ticks of the store's clock, and a tick is %s", flag, a.Clock().HumanDelta(1))
+		}
+		return length, nil
+	}
+	if every, err = parse("--every", o.Every); err == nil {
+		step, err = parse("--step", cmp.Or(o.Step, o.Every))
+	}
+	return every, step, err
+}
+
+// extent returns the interval, with each end that was left open at the outermost edge.
+func (a *Answer) extent() (extent index.Interval, err error) {
+	extent = a.interval
+	if a.span.Len() == 0 && (a.selection.From == "" || a.selection.To == "") {
+		return index.Interval{From: index.MaxTime, To: index.MinTime}, nil
+	}
+	if a.selection.From == "" {
+		extent.From, err = a.view.Time(a.span.Lo)
+	}
+	if a.selection.To == "" && err == nil {
+		extent.To, err = a.view.Time(a.span.Hi - 1)
+	}
+	return extent, err
+}
+
+func (a *Answer) window(ctx context.Context, in index.Interval, d *divider) (Totals, error) {
+	span, err := a.view.Find(in)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return Totals{}, err
+	}
+	v := a.variant()
+	if v.interval, v.span, v.quiet = in, span, true; a.selection.Scope == Whole {
+		v.numbers = a.numbers
+	}
+	return v.totalAndClose(ctx, d)
+}

@@ -1,0 +1,157 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// ErrNoArchive says that an archive to be dropped is not there.
+var ErrNoArchive = errors.New("no such archive")
+
+// A Spec asks for an archive.
+type Spec struct {
+	Kind algo.Kind
+	// Delta is a number in the data's unit, a duration such as "3h", a gap percentile such as "p50", or "inf".
+	Delta string
+}
+
+// An Archive is one stored decomposition. Its kind and Δ identify it.
+type Archive struct {
+	Kind  algo.Kind
+	Delta index.Delta
+	MaxK  int64 // the highest number, or 0 if the store has no edge
+	// Names holds the percentiles under which it was asked for. They keep this Δ when edges are added.
+	Names []string
+}
+
+func describe(a state.Archive) Archive {
+	return Archive{Kind: a.Kind, Delta: a.Delta, MaxK: a.MaxK(), Names: slices.Clone(a.Names)}
+}
+
+func validate(clock index.Clock, specs []Spec) error {
+	for _, spec := range specs {
+		if _, err := algo.ParseKind(spec.Kind.String()); err != nil {
+			return state.Invalid("%w", err)
+		}
+		if _, _, err := state.ParseDelta(clock, spec.Delta); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Decompose makes sure that the store has an archive for each spec, and returns them in that order. One that is
+// there already is not computed again. Each is a change of its own, so after an error those returned have been stored.
+func (s *Store) Decompose(ctx context.Context, specs ...Spec) ([]Archive, error) {
+	info, err := s.Info()
+	if err == nil {
+		err = validate(info.Clock, specs)
+	}
+	var done []Archive
+	for i := 0; i < len(specs) && err == nil; i++ {
+		var a Archive
+		err = s.db().Change(ctx, func(d *state.Draft) (err error) {
+			a, err = archive(ctx, d, specs[i])
+			return err
+		})
+		if err == nil {
+			done = append(done, a)
+		}
+	}
+	return done, err
+}
+
+// archive adds an archive to a draft, unless it is there.
+func archive(ctx context.Context, d *state.Draft, spec Spec) (Archive, error) {
+	v := d.View()
+	delta, name, err := d.DB.Delta(ctx, v, spec.Delta)
+	if err != nil {
+		return Archive{}, err
+	}
+	at, found := d.Archive(spec.Kind, delta)
+	if !found {
+		parts, err := decompose(ctx, d, v, spec.Kind, delta)
+		if err != nil {
+			return Archive{}, err
+		}
+		d.Archives = slices.Insert(d.Archives, at, state.Archive{Kind: spec.Kind, Delta: delta, Parts: parts})
+	}
+	a := &d.Archives[at]
+	if name != "" && !slices.Contains(a.Names, name) {
+		a.Names = append(slices.Clip(a.Names), name)
+	}
+	return describe(*a), nil
+}
+
+// Drop removes archives in one change, and returns them. They may be damaged.
+func (s *Store) Drop(ctx context.Context, specs ...Spec) ([]Archive, error) {
+	doomed, err := s.find(ctx, specs)
+	if err != nil {
+		return nil, err
+	}
+	remove := func(m *state.Manifest) error {
+		for _, a := range doomed {
+			if at, found := m.Archive(a.Kind, a.Delta); found {
+				m.Archives = slices.Delete(m.Archives, at, at+1)
+			}
+		}
+		return nil
+	}
+	err = s.db().Change(ctx, func(d *state.Draft) error { return remove(&d.Manifest) })
+	if errors.Is(err, ErrDamaged) { // the file's structure is unsound, perhaps only where these archives lie
+		err = s.db().Rewrite(ctx, remove)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return doomed, nil
+}
+
+// find returns the archives that specs ask for, which must all be there.
+func (s *Store) find(ctx context.Context, specs []Spec) ([]Archive, error) {
+	v, release, err := s.db().Pin()
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	if err := validate(v.Clock(), specs); err != nil {
+		return nil, err
+	}
+	var archives []Archive
+	for _, spec := range specs {
+		delta, _, err := s.db().Delta(ctx, v, spec.Delta)
+		if err != nil {
+			return nil, err
+		}
+		at, found := v.Archive(spec.Kind, delta)
+		if !found {
+			return nil, fmt.Errorf("%w: %s at Δ = %s; %s", ErrNoArchive, spec.Kind, v.Clock().HumanDelta(delta), listArchives(v))
+		}
+		archives = append(archives, describe(v.Archives[at]))
+	}
+	return archives, nil
+}
+
+func listArchives(v *state.View) string {
+	if len(v.Archives) == 0 {
+		return "the store has none"
+	}
+	names := make([]string, len(v.Archives))
+	for i, a := range v.Archives {
+		names[i] = a.Kind.String() + " at " + v.Clock().HumanDelta(a.Delta)
+	}
+	return "the store has " + strings.Join(names, ", ")
+}
+
+// Compact gives free space back, and with it the bytes of whatever was pruned or dropped. It builds a verified copy
+// beside the file and renames that over it, so it needs room for both.
+func (s *Store) Compact(ctx context.Context) error {
+	return s.db().Rewrite(ctx, func(*state.Manifest) error { return nil })
+}

@@ -1,0 +1,138 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/dict"
+	"github.com/kdelta-db/kdelta/internal/disk"
+	"github.com/kdelta-db/kdelta/internal/rows"
+	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// CheckOptions say how thoroughly to check.
+type CheckOptions struct {
+	// Deep also computes every archive again and compares.
+	Deep bool
+}
+
+// A Fault is one damaged part of a store.
+type Fault struct {
+	// Part is "file" for the structure that leads to the records, "dictionary", "edges" or "archive".
+	Part string
+	// Archive says which, if Part is "archive".
+	Archive Archive
+	// Span holds the times affected. It is empty for "file": whatever that damage hides is a fault of its own.
+	Span index.Interval
+	Err  error
+}
+
+// Check reads and verifies every live record. If it finds faults, it returns them all with an error that matches
+// [ErrDamaged]. Queries that need nothing of those parts still work.
+func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
+	v, release, err := s.db().Pin()
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	c := &checker{db: s.db(), view: v}
+	c.note(Fault{Part: "file", Span: index.Interval{From: index.MaxTime, To: index.MinTime}}, c.db.File().Audit())
+	c.note(Fault{Part: "dictionary", Span: v.Span()}, v.Dictionary.Check(ctx.Err))
+	progress := c.db.Progress("checking")
+	for seg := 0; seg < len(v.Segments) && c.err == nil; seg++ {
+		progress(int64(seg), int64(len(v.Segments)))
+		c.note(Fault{Part: "edges", Span: c.span(seg)}, errors.Join(ctx.Err(), c.edges(seg)))
+		for _, a := range v.Archives {
+			c.note(Fault{Part: "archive", Archive: describe(a), Span: c.span(seg)}, c.part(a, seg))
+		}
+	}
+	if c.err == nil && len(c.faults) == 0 && c.nodes.Len() != dict.Len(v.Runs) {
+		c.note(Fault{Part: "dictionary", Span: v.Span()}, disk.Damaged("the dictionary and the edges have different nodes"))
+	}
+	for i := 0; o.Deep && i < len(v.Archives) && c.err == nil; i++ {
+		c.recompute(ctx, v.Archives[i])
+	}
+	if c.err == nil && len(c.faults) > 0 {
+		c.err = fmt.Errorf("%w in %d of its parts", ErrDamaged, len(c.faults))
+	}
+	return c.faults, c.err
+}
+
+type checker struct {
+	db      *state.DB
+	view    *state.View
+	rows    rows.Rows
+	numbers []int64
+	nodes   dict.Set
+	faults  []Fault
+	err     error // that is not damage, and ends the check
+}
+
+func (c *checker) note(f Fault, err error) {
+	if f.Err = err; errors.Is(err, ErrDamaged) {
+		c.faults = append(c.faults, f)
+	} else if c.err == nil {
+		c.err = err
+	}
+}
+
+func (c *checker) span(seg int) index.Interval {
+	return index.Interval{From: c.view.Segments[seg].Start, To: c.view.Segments[seg].End}
+}
+
+func (c *checker) edges(seg int) error {
+	if err := c.view.Rows(c.view.Range(seg), &c.rows); err != nil {
+		return err
+	}
+	edges := c.rows.Edges
+	if !index.IsSorted(edges) || c.span(seg) != (index.Interval{From: edges[0].T, To: edges[len(edges)-1].T}) ||
+		(seg > 0 && c.span(seg-1).To > edges[0].T) {
+		return disk.Damaged("edges are out of order")
+	}
+	for _, e := range edges {
+		c.nodes.Add(e.U)
+		c.nodes.Add(e.V)
+	}
+	reader, err := c.view.Segment(seg)
+	if err != nil {
+		return err
+	}
+	return reader.CheckIncidence(edges)
+}
+
+// part reads an archive's numbers for a segment into c.numbers.
+func (c *checker) part(a state.Archive, seg int) error {
+	r := c.view.Range(seg)
+	c.numbers = slices.Grow(c.numbers[:0], r.Len())[:r.Len()]
+	if err := c.view.Column(a).Numbers(r.Lo, c.numbers); err != nil {
+		return err
+	}
+	if slices.Max(c.numbers) != a.Parts[seg].Max {
+		return disk.Damaged("the highest number is not the one recorded")
+	}
+	return nil
+}
+
+// recompute compares the parts of an archive that can be read with a new decomposition, if the edges allow one.
+func (c *checker) recompute(ctx context.Context, a state.Archive) {
+	scratch := c.db.Scratch()
+	defer scratch.Close()
+	numbers, err := c.db.Job(c.view, a.Kind, a.Delta, scratch).Decompose(ctx, shard.Unknown{})
+	var right []int64
+	for seg := 0; seg < len(a.Parts) && err == nil; seg++ {
+		if c.part(a, seg) != nil {
+			continue
+		}
+		right = append(right[:0], c.numbers...)
+		if err = numbers.Numbers(c.view.Range(seg).Lo, right); err == nil && !slices.Equal(right, c.numbers) {
+			c.note(Fault{Part: "archive", Archive: describe(a), Span: c.span(seg)}, disk.Damaged("numbers differ from those computed anew"))
+		}
+	}
+	if !errors.Is(err, ErrDamaged) { // which has been noted
+		c.err = err
+	}
+}

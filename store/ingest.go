@@ -1,0 +1,131 @@
+package store
+
+import (
+	"context"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/dict"
+	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/rows"
+	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// Duplicates says what becomes of a row that has the ends and the time of an earlier one, in either direction. The
+// first ingest settles it for a store.
+type Duplicates uint8
+
+// The ways to treat duplicates.
+const (
+	AsBefore       Duplicates = iota // as the store has done so far; a new store drops them
+	DropDuplicates                   // the first one stays, so ingesting a file twice is harmless
+	KeepDuplicates                   // each is an edge of its own
+)
+
+// IngestOptions say how to ingest.
+type IngestOptions struct {
+	Duplicates Duplicates
+	// Archives are added in the same change.
+	Archives []Spec
+}
+
+// Ingested counts what an ingest did. Rows is the sum of Added, SelfLoops, Duplicates and BadRows.
+type Ingested struct {
+	Rows, Added, SelfLoops, Duplicates, BadRows int
+	// Differing counts the dropped duplicates that differ from the edge that stays in some kept column.
+	Differing int
+	// Edges and Nodes count what the store now holds.
+	Edges, Nodes int
+	// Archives answers [IngestOptions.Archives].
+	Archives []Archive
+}
+
+// Ingest adds edges, in any order and of any times, and keeps every archive exact. It drops self-loops. After an
+// error the store is as it was.
+//
+// The work follows the new edges and not the history: only the segments that they fall in are rewritten, and only
+// numbers near them are computed again. Input beyond the memory budget is sorted in scratch space beside the store.
+func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ingested, error) {
+	// The data may yet give the clock a unit, so only what no clock accepts can be refused this early.
+	if err := validate(index.Clock{Unit: index.Second}, o.Archives); err != nil {
+		return Ingested{}, err
+	}
+	var result Ingested
+	err := s.db().Change(ctx, func(d *state.Draft) error {
+		if err := settleDuplicates(d, o.Duplicates); err != nil {
+			return err
+		}
+		in := newIntake(ctx, d)
+		if err := in.read(source, &result); err != nil {
+			return err
+		}
+		if err := validate(d.Clock(), o.Archives); err != nil {
+			return err
+		}
+		if err := insert(ctx, d, in, &result); err != nil {
+			return err
+		}
+		for _, spec := range o.Archives {
+			a, err := archive(ctx, d, spec)
+			if err != nil {
+				return err
+			}
+			result.Archives = append(result.Archives, a)
+		}
+		result.Edges, result.Nodes = d.View().All().Len(), dict.Len(d.Runs)
+		return nil
+	})
+	if err != nil {
+		return Ingested{}, err
+	}
+	return result, nil
+}
+
+// A Source supplies the rows of one ingest. Get one from edgelist.Files or [FromRows]; its method is not for others
+// to call or implement.
+type Source interface{ feed.Source }
+
+func settleDuplicates(d *state.Draft, wanted Duplicates) error {
+	switch keep := wanted == KeepDuplicates; {
+	case wanted > KeepDuplicates:
+		return state.Invalid("there is no way %d to treat duplicates", wanted)
+	case wanted == AsBefore || keep == d.KeepDuplicates:
+	case !d.Settled:
+		d.KeepDuplicates = keep
+	case keep:
+		return state.Invalid("this store drops duplicates: --duplicates keep works only on a new store")
+	default:
+		return state.Invalid("this store was created with --duplicates keep, and always keeps them")
+	}
+	return nil
+}
+
+// insert puts the rows that were taken in among the stored edges, and repairs the archives.
+func insert(ctx context.Context, d *state.Draft, in *intake, result *Ingested) error {
+	was, progress := d.View(), d.DB.Progress("storing edges")
+	repeats, splice := newRepeats(was, in.given, d.DB.Budget()), newSplice(ctx, d, was)
+	done := 0
+	err := in.sorter.Drain(func(piece *rows.Rows) error {
+		done += piece.Len()
+		progress(int64(done), int64(in.rows))
+		if !d.KeepDuplicates {
+			if err := repeats.drop(piece); err != nil {
+				return err
+			}
+		}
+		result.Added += piece.Len()
+		return splice.add(piece)
+	})
+	if err = splice.finish(err); err != nil {
+		return err
+	}
+	result.Duplicates, result.Differing = in.rows-result.Added, repeats.differing
+	if result.Added == 0 {
+		d.Columns = d.Columns[:in.storedColumns]
+		return nil
+	}
+	d.Settled = true
+	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {
+		return job.Append(ctx, shard.Shifted{Old: old, Kept: splice.worthKeeping(job.Delta)})
+	})
+}

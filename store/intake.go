@@ -1,0 +1,182 @@
+package store
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/dict"
+	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/rows"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// An intake takes a source's rows: it drops self-loops, numbers nodes, brings times to one clock, and sorts.
+type intake struct {
+	ctx    context.Context
+	draft  *state.Draft
+	nodes  *dict.Builder
+	sorter *rows.Sorter
+
+	span          index.Interval // of the stored edges and the rows so far
+	storedColumns int
+	given         []int // the kept columns that the source has given
+	rows, loops   int
+}
+
+func newIntake(ctx context.Context, d *state.Draft) *intake {
+	memory := d.DB.Budget().Memory
+	return &intake{
+		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
+		nodes:  dict.NewBuilder(d.Writer, d.Runs, memory/4),
+		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(memory/4, 512<<20)),
+	}
+}
+
+func (in *intake) read(source Source, result *Ingested) error {
+	d := in.draft
+	summary, err := source.Feed(in.ctx, feed.Target{
+		Empty: !d.Settled, Clock: d.Clock(), Span: d.Span(), Bipartite: d.Bipartite,
+		Add: in.add, Progress: d.DB.Progress("reading"),
+	})
+	if err != nil {
+		return err
+	}
+	if !d.Settled {
+		d.Dates, d.Bipartite = summary.Dates, summary.Bipartite
+	}
+	if !d.Settled || d.Unit == index.Step {
+		d.Unit = summary.Unit
+	}
+	result.SelfLoops, result.BadRows = in.loops, int(summary.BadRows)
+	result.Rows = in.rows + result.SelfLoops + result.BadRows
+	d.Runs, err = in.nodes.Finish(in.ctx)
+	return err
+}
+
+func (in *intake) add(b *feed.Batch) error {
+	if err := in.ctx.Err(); err != nil {
+		return err
+	}
+	piece, n := rows.Rows{Edges: b.Edges, Kept: b.Kept}, 0
+	span := index.Interval{From: index.MaxTime, To: index.MinTime}
+	for i, e := range b.Edges {
+		if e.U == e.V || (min(e.U, e.V) >= feed.FirstNamed && bytes.Equal(b.Name(e.U), b.Name(e.V))) {
+			continue
+		}
+		if n < i {
+			piece.Move(n, i)
+		}
+		span.From, span.To = min(span.From, e.T), max(span.To, e.T)
+		n++
+	}
+	in.rows, in.loops = in.rows+n, in.loops+len(b.Edges)-n
+	if n == 0 {
+		return nil
+	}
+	piece = rows.Rows{Edges: b.Edges[:n], Kept: in.arrange(b, n)}
+	if err := in.number(b, piece.Edges); err != nil {
+		return err
+	}
+	if err := in.align(piece.Edges, span, b.Decimals); err != nil {
+		return err
+	}
+	if err := in.sorter.Add(&piece); err != nil {
+		return err
+	}
+	return in.nodes.Shed(in.ctx)
+}
+
+// arrange returns the first n values of a batch's kept columns in the store's order of columns.
+func (in *intake) arrange(b *feed.Batch, n int) [][]string {
+	var kept [][]string
+	for i, name := range b.Columns {
+		c := slices.Index(in.draft.Columns, name)
+		if c < 0 {
+			c, in.draft.Columns = len(in.draft.Columns), append(in.draft.Columns, name)
+		}
+		if !slices.Contains(in.given, c) {
+			in.given = append(in.given, c)
+		}
+		kept = append(kept, make([][]string, max(0, c+1-len(kept)))...)
+		kept[c] = b.Kept[i][:n]
+	}
+	for c := range kept {
+		if kept[c] == nil {
+			kept[c] = make([]string, n)
+		}
+	}
+	return kept
+}
+
+// number replaces a batch's node numbers with the store's.
+func (in *intake) number(b *feed.Batch, edges []index.Edge) (err error) {
+	for i := range edges {
+		for _, end := range [2]*index.Node{&edges[i].U, &edges[i].V} {
+			if *end < feed.FirstNamed {
+				in.nodes.Literal(*end)
+			} else if *end, err = in.nodes.Name(b.Name(*end)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// align gives the store's clock and some edges, which lie in span, the decimals of whichever has more.
+func (in *intake) align(edges []index.Edge, span index.Interval, decimals int) error {
+	d := in.draft
+	if decimals > d.Decimals {
+		if err := in.refine(decimals); err != nil {
+			return err
+		}
+	}
+	factor := state.Scale(d.Decimals - decimals)
+	span, fits := scaled(span, factor)
+	if !fits {
+		return errTooFine(d.Decimals)
+	}
+	for i := 0; factor > 1 && i < len(edges); i++ {
+		edges[i].T *= factor
+	}
+	in.span = index.Interval{From: min(in.span.From, span.From), To: max(in.span.To, span.To)}
+	return nil
+}
+
+// refine makes the store's clock finer. No segment is rewritten: each knows the decimals that it was written with.
+func (in *intake) refine(decimals int) error {
+	d, factor := in.draft, state.Scale(decimals-in.draft.Decimals)
+	var fits bool
+	if in.span, fits = scaled(in.span, factor); !fits {
+		return errTooFine(decimals)
+	}
+	for i := range d.Archives {
+		a := &d.Archives[i]
+		finer := a.Delta.Times(uint64(factor))
+		if finer == index.Inf && a.Delta != index.Inf {
+			return fmt.Errorf("with %d decimals, the Δ of %s does not fit in 64 bits: drop it, or use --time-round", decimals, d.Name(*a))
+		}
+		a.Delta = finer
+	}
+	for i := range d.Segments {
+		d.Segments[i].Start *= factor
+		d.Segments[i].End *= factor
+	}
+	in.sorter.Refine(factor)
+	d.Decimals = decimals
+	return nil
+}
+
+func scaled(span index.Interval, factor index.Time) (_ index.Interval, fits bool) {
+	if span.From > span.To {
+		return span, true
+	}
+	return index.Interval{From: span.From * factor, To: span.To * factor},
+		span.From >= index.MinTime/factor && span.To <= index.MaxTime/factor
+}
+
+func errTooFine(decimals int) error {
+	return fmt.Errorf("with %d decimals, some of these times or of those stored do not fit in 64 bits: keep fewer with --time-round", decimals)
+}

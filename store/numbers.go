@@ -1,0 +1,82 @@
+package store
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/disk"
+	"github.com/kdelta-db/kdelta/internal/segment"
+	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// decompose computes and writes the numbers of all edges.
+func decompose(ctx context.Context, d *state.Draft, v *state.View, kind algo.Kind, delta index.Delta) ([]state.Part, error) {
+	numbers, err := d.DB.Job(v, kind, delta, d.Spool).Decompose(ctx, shard.Unknown{})
+	if err != nil {
+		return nil, err
+	}
+	return writeParts(ctx, d, v, numbers, nil)
+}
+
+// refresh brings every archive in line with a draft whose edges have changed since an earlier view. Repair returns
+// the new numbers, given the old.
+func refresh(ctx context.Context, d *state.Draft, was *state.View, repair func(*shard.Job, shard.Column) (*shard.Overlay, error)) error {
+	v := d.View()
+	for i, a := range was.Archives {
+		numbers, err := repair(d.DB.Job(v, a.Kind, a.Delta, d.Spool), was.Column(a))
+		if err != nil {
+			return err
+		}
+		old := make(map[disk.Object]state.Part, len(a.Parts))
+		for seg, part := range a.Parts {
+			old[was.Segments[seg].Object] = part
+		}
+		if d.Archives[i].Parts, err = writeParts(ctx, d, v, numbers, old); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeParts stores numbers. A segment that had a part in old keeps it, if none of its numbers has changed.
+func writeParts(ctx context.Context, d *state.Draft, v *state.View, numbers *shard.Overlay, old map[disk.Object]state.Part) ([]state.Part, error) {
+	parts := make([]state.Part, len(v.Segments))
+	var stale []int
+	for seg, s := range v.Segments {
+		if part, had := old[s.Object]; had && !numbers.Touches(v.Range(seg)) {
+			parts[seg] = part
+		} else {
+			parts[seg].Object, stale = d.Writer.NewObject(), append(stale, seg)
+		}
+	}
+	var next atomic.Int64
+	group, ctx := errgroup.WithContext(ctx)
+	for range min(d.DB.Budget().Workers, len(stale)) {
+		group.Go(func() (err error) {
+			var (
+				encoder segment.Encoder
+				buf     []int64
+				records []disk.Record
+			)
+			for i := int(next.Add(1)) - 1; i < len(stale) && err == nil; i = int(next.Add(1)) - 1 {
+				r, part := v.Range(stale[i]), &parts[stale[i]]
+				buf = slices.Grow(buf[:0], r.Len())[:r.Len()]
+				if err = ctx.Err(); err == nil {
+					err = numbers.Numbers(r.Lo, buf)
+				}
+				if err == nil {
+					records, part.Max = encoder.EncodeNumbers(buf, d.Sizes.Block)
+					err = d.Writer.Put(part.Object, records...)
+				}
+			}
+			return err
+		})
+	}
+	return parts, group.Wait()
+}

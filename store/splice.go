@@ -1,0 +1,148 @@
+package store
+
+import (
+	"context"
+	"sort"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/rows"
+	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// A splice merges new rows, which come in time order, into a draft's segments. A row goes after the stored edges of
+// its time, into the last segment that starts no later. That segment is rewritten, and the others stay.
+type splice struct {
+	was *state.View
+	out *segmentWriter
+
+	next int       // the first stored segment that has been neither passed nor opened
+	open rows.Rows // the stored segment being merged
+	at   int       // its first row that has not been written
+
+	oldPos, newPos int
+	runs           []storedRun
+	shortest       int
+}
+
+// A storedRun is some stored edges with no new one between them.
+type storedRun struct {
+	shard.Kept
+	times index.Interval
+}
+
+func newSplice(ctx context.Context, d *state.Draft, was *state.View) *splice {
+	return &splice{was: was, out: newSegmentWriter(ctx, d), shortest: d.Sizes.Block}
+}
+
+func (s *splice) add(piece *rows.Rows) error {
+	for lo := 0; lo < piece.Len(); {
+		t := piece.Edges[lo].T
+		if err := s.reach(t); err != nil {
+			return err
+		}
+		if err := s.copyStored(s.at + before(s.open.Edges[s.at:], func(e index.Edge) bool { return e.T > t })); err != nil {
+			return err
+		}
+		hi := piece.Len()
+		if following, more := s.following(); more {
+			hi = lo + before(piece.Edges[lo:], func(e index.Edge) bool { return e.T >= following })
+		}
+		if err := s.out.append(piece, lo, hi); err != nil {
+			return err
+		}
+		s.newPos, lo = s.newPos+hi-lo, hi
+	}
+	return nil
+}
+
+// before counts the edges before the first that is late, in time that follows the logarithm of that count.
+func before(edges []index.Edge, late func(index.Edge) bool) int {
+	n := 1
+	for n < len(edges) && !late(edges[n-1]) {
+		n *= 2
+	}
+	return sort.Search(min(n, len(edges)), func(i int) bool { return late(edges[i]) })
+}
+
+// following returns the time of the next stored edge.
+func (s *splice) following() (index.Time, bool) {
+	if s.at < s.open.Len() {
+		return s.open.Edges[s.at].T, true
+	}
+	if s.next < len(s.was.Segments) {
+		return s.was.Segments[s.next].Start, true
+	}
+	return 0, false
+}
+
+// reach opens the segment in which a time belongs.
+func (s *splice) reach(t index.Time) error {
+	segments, target := s.was.Segments, s.next
+	if target == len(segments) || (target > 0 && segments[target].Start > t) {
+		return nil
+	}
+	for target+1 < len(segments) && segments[target+1].Start <= t {
+		target++
+	}
+	if err := s.passTo(target); err != nil {
+		return err
+	}
+	s.next, s.at = target+1, 0
+	return s.was.Rows(s.was.Range(target), &s.open)
+}
+
+// passTo finishes the open segment, and leaves those before target as they are.
+func (s *splice) passTo(target int) error {
+	err := s.copyStored(s.open.Len())
+	for ; s.next < target && err == nil; s.next++ {
+		seg := s.was.Segments[s.next]
+		s.noteStored(seg.Len, seg.Start, seg.End)
+		err = s.out.pass(seg)
+	}
+	return err
+}
+
+func (s *splice) copyStored(hi int) error {
+	lo := s.at
+	if lo == hi {
+		return nil
+	}
+	s.at = hi
+	s.noteStored(hi-lo, s.open.Edges[lo].T, s.open.Edges[hi-1].T)
+	return s.out.append(&s.open, lo, hi)
+}
+
+// noteStored records that the next n edges are stored ones. It forgets a run that has ended too short to save work.
+func (s *splice) noteStored(n int, start, end index.Time) {
+	if last := len(s.runs) - 1; last < 0 || s.runs[last].Hi < s.newPos {
+		if last >= 0 && s.runs[last].Len() < s.shortest {
+			s.runs = s.runs[:last]
+		}
+		s.runs = append(s.runs, storedRun{
+			shard.Kept{Range: shard.Range{Lo: s.newPos}, Shift: s.newPos - s.oldPos}, index.Interval{From: start},
+		})
+	}
+	s.oldPos, s.newPos = s.oldPos+n, s.newPos+n
+	run := &s.runs[len(s.runs)-1]
+	run.Hi, run.times.To = s.newPos, end
+}
+
+// finish puts the segments in the draft, or after an error only waits for the writing to stop.
+func (s *splice) finish(err error) error {
+	if err == nil {
+		err = s.passTo(len(s.was.Segments))
+	}
+	return s.out.close(err)
+}
+
+// worthKeeping returns the runs of stored edges that are so many Δ long that finding out which of their numbers
+// stay is cheaper than computing them all.
+func (s *splice) worthKeeping(delta index.Delta) (kept []shard.Kept) {
+	for _, run := range s.runs {
+		if run.times.To.Since(run.times.From) > delta.Times(8) {
+			kept = append(kept, run.Kept)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,111 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pbnjay/memory"
+
+	"github.com/kdelta-db/kdelta/internal/disk"
+	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/state"
+)
+
+// The errors that callers act on, with [errors.Is]. A missing file matches [io/fs.ErrNotExist], and one from a later
+// release migrations.ErrNewer.
+var (
+	// ErrInvalid matches errors that lie in what was asked, such as a negative Δ.
+	ErrInvalid = state.ErrInvalid
+	// ErrNotStore says that a file is something else.
+	ErrNotStore = disk.ErrNotStore
+	// ErrDamaged says that something needed cannot be trusted. [Store.Check] tells what is affected.
+	ErrDamaged = disk.ErrDamaged
+	// ErrLocked says that another process held the file for longer than [Options.Wait].
+	ErrLocked = disk.ErrLocked
+	// ErrReadOnly says that a store opened in mode [Read] was asked to change.
+	ErrReadOnly = disk.ErrReadOnly
+	// ErrMemory says that some work does not fit in [Options.Memory].
+	ErrMemory = shard.ErrMemory
+)
+
+// A Mode says what may be done to a file.
+type Mode uint8
+
+// The modes.
+const (
+	Read   Mode = iota // never write; share the file with other readers
+	Write              // change an existing store, and lock every other process out
+	Create             // like Write, but a missing file appears with the first ingest that succeeds
+)
+
+// Options say how to open a store. The zero value reads, does not wait, and uses the whole machine.
+type Options struct {
+	Mode Mode
+	// Wait is how long to wait for another process to release the file. OnWait, if set, hears that the wait begins.
+	Wait   time.Duration
+	OnWait func()
+	// Workers is how many goroutines one call may keep busy. Zero means one for each processor.
+	Workers int
+	// Memory is how many bytes one call may use. Zero means half of the machine's or the container's.
+	Memory int64
+	// Progress, if set, hears how long calls advance. It may be called from any goroutine, and must be quick.
+	Progress func(Progress)
+}
+
+// Progress says how far a task has come, in a measure of its own.
+type Progress struct {
+	Task        string
+	Done, Total int64 // a Total of 0 means unknown
+}
+
+// A Store is an open file.
+type Store state.DB
+
+func (s *Store) db() *state.DB { return (*state.DB)(s) }
+
+// Open opens the store at path. The caller must close it.
+func Open(ctx context.Context, path string, o Options) (*Store, error) {
+	if o.Mode > Create || o.Workers < 0 || o.Memory < 0 {
+		return nil, state.Invalid("the mode is unknown, or the workers or the memory are negative")
+	}
+	settings := state.Settings{
+		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait,
+		Budget: shard.Budget{Workers: o.Workers, Memory: o.Memory},
+	}
+	if o.Workers == 0 {
+		settings.Budget.Workers = runtime.GOMAXPROCS(0)
+	}
+	if o.Memory == 0 {
+		settings.Budget.Memory = machineMemory() / 2
+	}
+	if o.Progress != nil {
+		settings.Progress = func(task string, done, total int64) { o.Progress(Progress{task, done, total}) }
+	}
+	db, err := state.Open(ctx, path, settings)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return (*Store)(db), nil
+}
+
+// Close waits for a change that is under way and releases the file. Queries that are still open fail from then on.
+func (s *Store) Close() error { return s.db().Close() }
+
+func machineMemory() int64 {
+	total := int64(memory.TotalMemory())
+	if total <= 0 {
+		total = 8 << 30
+	}
+	for _, limitFile := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
+		text, _ := os.ReadFile(limitFile) // missing outside Linux containers
+		if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && limit > 0 {
+			total = min(total, limit)
+		}
+	}
+	return total
+}
