@@ -23,6 +23,9 @@ type Weight interface {
 //
 // A weight that is NaN, or that grows by more than rounding explains, is an error.
 func Peel(ctx context.Context, n int, weight Weight) ([]float64, error) {
+	if n < 0 {
+		return nil, fmt.Errorf("cannot peel %d edges", n)
+	}
 	present := make([]bool, n)
 	for e := range present {
 		present[e] = true
@@ -50,6 +53,9 @@ func Peel(ctx context.Context, n int, weight Weight) ([]float64, error) {
 
 	numbers, level := make([]float64, n), math.Inf(-1)
 	for q.Len() > 0 {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		lightest := q.edges[0]
 		heap.Pop(q)
 		level = max(level, q.weights[lightest])

@@ -5,10 +5,10 @@ import (
 	"time"
 )
 
-// AppendTime appends t as it was ingested: RFC 3339 in UTC if the clock has dates, and otherwise an exact
-// decimal number in the clock's unit.
+// AppendTime appends t as it was ingested: RFC 3339 in UTC if the clock has dates and that is exact, and
+// otherwise an exact decimal number in the clock's unit.
 func (c Clock) AppendTime(dst []byte, t Time) []byte {
-	if c.Dates {
+	if c.Dates && int64(t)%pow10(c.secondDigits()-9) == 0 {
 		if date, ok := c.Date(t); ok {
 			return date.AppendFormat(dst, time.RFC3339Nano)
 		}

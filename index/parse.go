@@ -3,6 +3,7 @@ package index
 import (
 	"fmt"
 	"math/big"
+	"sort"
 	"strconv"
 	"strings"
 	"time"
@@ -107,11 +108,26 @@ func (c Clock) instant(text string, zone *time.Location, endOfDay bool) (*big.Ra
 	if bare && endOfDay {
 		date, fraction = date.AddDate(0, 0, 1), big.NewRat(-1, 1e18) // no tick is shorter
 	}
+	if bare {
+		date = startOfDay(date, zone)
+	}
 	return scale(fraction.Add(fraction, big.NewRat(date.Unix(), 1)), c.secondDigits()), nil
 }
 
+// startOfDay returns the first instant in zone of a day that is given in UTC. Where clocks change at midnight, that
+// time of day may not exist, or exist twice.
+func startOfDay(day time.Time, zone *time.Location) time.Time {
+	const reach = 86400 // seconds, more than any zone's offset
+	earliest := day.Unix() - reach
+	return time.Unix(earliest+int64(sort.Search(2*reach, func(i int) bool {
+		_, offset := time.Unix(earliest+int64(i), 0).In(zone).Zone()
+		return i+offset >= reach
+	})), 0)
+}
+
+// parseDate reads a date-time in zone, or a bare date in UTC.
 func parseDate(text string, zone *time.Location) (date time.Time, bare, ok bool) {
-	if date, err := time.ParseInLocation(time.DateOnly, text, zone); err == nil {
+	if date, err := time.Parse(time.DateOnly, text); err == nil {
 		return date, true, true
 	}
 	text = strings.Replace(strings.ToUpper(text), " ", "T", 1)
@@ -152,7 +168,8 @@ func parseDecimal(text string) (*big.Rat, bool) {
 }
 
 var nanosecondsIn = map[string]int64{
-	"ns": 1, "us": 1e3, "µs": 1e3, "ms": 1e6, "s": 1e9, "m": 60e9, "min": 60e9, "h": 3600e9, "d": 86400e9, "w": 604800e9,
+	"ns": 1, "us": 1e3, "µs": 1e3, "μs": 1e3, // the micro sign, and the Greek letter
+	"ms": 1e6, "s": 1e9, "m": 60e9, "min": 60e9, "h": 3600e9, "d": 86400e9, "w": 604800e9,
 }
 
 // parseDuration returns the seconds in a sum of terms such as "1d12.5h".
