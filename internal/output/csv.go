@@ -80,7 +80,8 @@ func (d delimited) needsQuotes(text string) bool {
 	}
 	first, _ := utf8.DecodeRuneInString(text)
 	last, _ := utf8.DecodeLastRuneInString(text)
-	return first == '#' || first == '%' || first == '\ufeff' || unicode.IsSpace(first) || unicode.IsSpace(last)
+	return first == '#' || first == '%' || strings.HasPrefix(text, "//") ||
+		first == '\ufeff' || unicode.IsSpace(first) || unicode.IsSpace(last)
 }
 
 // isFormula reports whether a spreadsheet would evaluate text, or would once its leading apostrophes are

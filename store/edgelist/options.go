@@ -14,6 +14,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/zone"
 )
 
 // Options settle what a file leaves open. Text fields hold the values of the command's flags as typed, and
@@ -241,11 +242,6 @@ func (s *settings) setRounding(text string) error {
 }
 
 func (s *settings) setZone(name string) (err error) {
-	scan := scanner{[]byte(name)}
-	if offset, ok := scan.offset(); ok && scan.done() {
-		s.times.zone = time.FixedZone(name, offset)
-	} else if s.times.zone, err = time.LoadLocation(name); err != nil {
-		return errors.New("give a zone such as Europe/Paris or UTC, or an offset such as +01:00")
-	}
-	return nil
+	s.times.zone, err = zone.Parse(name)
+	return err
 }

@@ -1,0 +1,143 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/zone"
+	"github.com/kdelta-db/kdelta/query"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+// The parameters that select edges. Commands that write take some of them too.
+var (
+	Delta = param.Param{
+		Name: "delta", Value: "D", Check: checkDelta,
+		Usage: "Δ: a number in the data's unit, a duration (90s, 1.5h, 2d), a gap percentile (p50), or inf",
+	}
+	Kind = param.Param{Name: "kind", Value: "KIND", Choices: []string{"core", "truss"}, Usage: "core (default) or truss"}
+	Zone = param.Param{
+		Name: "tz", Value: "ZONE", Usage: "the zone of dates without an offset, such as Europe/Paris or +01:00 (default UTC)",
+		Check: func(name string) error { _, err := zone.Parse(name); return err },
+	}
+
+	k = param.Param{
+		Name: "k", Value: "K", Usage: "only numbers of at least K; max is the innermost",
+		Check: func(text string) error { _, err := parseK(text); return err },
+	}
+	shell = param.Param{Name: "shell", Usage: "only numbers of exactly K"}
+	from  = param.Param{Name: "from", Value: "T", Usage: "the interval's start: a number in the data's unit, a date or a date-time"}
+	to    = param.Param{Name: "to", Value: "T", Usage: "the interval's end, included; a bare date means through that day"}
+	scope = param.Param{
+		Name: "scope", Value: "SCOPE", Choices: []string{"interval", "whole"},
+		Usage: "interval (default): as if no other edges existed; whole: the numbers of the whole history",
+	}
+	node      = param.Param{Name: "node", Value: "ID", Repeats: true, Usage: "only what touches this node; it changes no number"}
+	component = param.Param{Name: "component", Value: "C", Number: param.From(1), Usage: "only this component, as components numbers it"}
+	limit     = param.Param{Name: "limit", Value: "N", Number: param.From(0), Usage: "at most N rows"}
+)
+
+// Selecting returns the parameters of a selection, and then some more.
+func Selecting(more ...param.Param) []param.Param {
+	return append([]param.Param{Delta, Kind, k, shell, from, to, Zone, scope, node, component}, more...)
+}
+
+// checkDelta refuses what is not a Δ on any clock.
+func checkDelta(text string) error {
+	_, _, err := state.ParseDelta(index.Clock{Unit: index.Second}, text)
+	if err != nil {
+		return fmt.Errorf("%s", strings.TrimPrefix(err.Error(), "--delta: "))
+	}
+	return nil
+}
+
+func parseK(text string) (int64, error) {
+	if text == "max" {
+		return query.Innermost, nil
+	}
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || n < 0 {
+		return 0, fmt.Errorf("%q is neither a whole number from 0 on nor max", text)
+	}
+	return n, nil
+}
+
+func selection(v param.Values) (s query.Selection, err error) {
+	s = query.Selection{
+		Delta: v.Text(Delta.Name), Shell: v.On(shell.Name), From: v.Text(from.Name), To: v.Text(to.Name),
+		Nodes: v[node.Name], Component: v.Int(component.Name, 0),
+	}
+	if s.Shell && !v.Has(k.Name) {
+		return s, state.Invalid("--shell needs -k, as in -k 5 --shell")
+	}
+	var errs [4]error
+	s.Kind, errs[0] = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String()))
+	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(scope.Name), query.Interval.String()))
+	s.K, errs[2] = parseK(cmp.Or(v.Text(k.Name), "0"))
+	s.Zone, errs[3] = zone.Parse(v.Text(Zone.Name))
+	return s, cmp.Or(errs[:]...)
+}
+
+// needsNoDelta returns an error if the request speaks of numbers, and has no Δ to give it any.
+func (r *Request) needsNoDelta() error {
+	if !r.hasDelta() && (r.Values.Has(Kind.Name) || r.Values.Has(k.Name)) {
+		return query.ErrNoDelta
+	}
+	return nil
+}
+
+func (r *Request) noteDelta(s query.Selection) {
+	delta, ok := r.answer.Delta()
+	if !ok {
+		return
+	}
+	clock := r.answer.Clock()
+	if note := Percentile(clock, s.Delta, delta); note != "" {
+		r.Note(note)
+	}
+	if !r.answer.Archived() {
+		kind := ""
+		if s.Kind != algo.Core {
+			kind = " --kind " + s.Kind.String()
+		}
+		r.notef("Δ = %s is not archived for this kind, so it is computed on the spot; to keep it: kdelta decompose %s --delta %s%s",
+			clock.HumanDelta(delta), r.Path, clock.HumanDelta(delta), kind)
+	}
+}
+
+// Percentile says what value a Δ has, if it was given as a percentile, and otherwise nothing.
+func Percentile(clock index.Clock, text string, delta index.Delta) string {
+	if _, percentile, _ := state.ParseDelta(clock, text); percentile == 0 {
+		return ""
+	}
+	note := text + " is Δ = " + clock.FormatDelta(delta)
+	if clock.Unit != index.Step {
+		note += " (" + clock.HumanDelta(delta) + ")"
+	}
+	return note
+}
+
+// MissingDelta returns [query.ErrNoDelta] with the way to choose a Δ, and those archived for a kind.
+func MissingDelta(db *store.Store, path, kind string) error {
+	info, err := db.Info()
+	if err != nil {
+		return err
+	}
+	var archived []string
+	for _, a := range info.Archives {
+		if a.Kind.String() == kind {
+			archived = append(archived, info.Clock.HumanDelta(a.Delta))
+		}
+	}
+	choose := "try --delta p50"
+	if len(archived) > 0 {
+		choose = "use an archived one (" + param.Or(archived) + ")"
+	}
+	return fmt.Errorf("%w: %s, or see the candidates with: kdelta deltas %s", query.ErrNoDelta, choose, path)
+}
