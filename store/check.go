@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/dict"
 	"github.com/kdelta-db/kdelta/internal/disk"
 	"github.com/kdelta-db/kdelta/internal/rows"
+	"github.com/kdelta-db/kdelta/internal/segment"
 	"github.com/kdelta-db/kdelta/internal/shard"
 	"github.com/kdelta-db/kdelta/internal/state"
 )
@@ -45,7 +47,7 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 	progress := c.db.Progress("checking")
 	for seg := 0; seg < len(v.Segments) && c.err == nil; seg++ {
 		progress(int64(seg), int64(len(v.Segments)))
-		c.note(Fault{Part: "edges", Span: c.span(seg)}, errors.Join(ctx.Err(), c.edges(seg)))
+		c.note(Fault{Part: "edges", Span: c.span(seg)}, cmp.Or(ctx.Err(), c.edges(seg)))
 		for _, a := range v.Archives {
 			c.note(Fault{Part: "archive", Archive: describe(a), Span: c.span(seg)}, c.part(a, seg))
 		}
@@ -114,7 +116,13 @@ func (c *checker) part(a state.Archive, seg int) error {
 	if slices.Max(c.numbers) != a.Parts[seg].Max {
 		return disk.Damaged("the highest number is not the one recorded")
 	}
-	return nil
+	reader, err := segment.OpenNumbers(c.db.File(), a.Parts[seg].Object, r.Len())
+	for no := 0; err == nil && no < reader.Blocks(); no++ {
+		if lo, hi := reader.Block(no); slices.Max(c.numbers[lo:hi]) != reader.Maxima[no] {
+			err = disk.Damaged("the highest number in a block is not the one recorded")
+		}
+	}
+	return err
 }
 
 // recompute compares the parts of an archive that can be read with a new decomposition, if the edges allow one.

@@ -14,6 +14,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/disk"
 	"github.com/kdelta-db/kdelta/internal/shard"
 	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/migrations"
 )
 
 // The errors that callers act on, with [errors.Is]. A missing file matches [io/fs.ErrNotExist], and one from a later
@@ -74,7 +75,7 @@ func Open(ctx context.Context, path string, o Options) (*Store, error) {
 		return nil, state.Invalid("the mode is unknown, or the workers or the memory are negative")
 	}
 	settings := state.Settings{
-		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait,
+		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait, History: migrations.Released(),
 		Budget: shard.Budget{Workers: o.Workers, Memory: o.Memory},
 	}
 	if o.Workers == 0 {

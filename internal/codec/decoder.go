@@ -49,11 +49,13 @@ func (d *Decoder) Int() int64 {
 	return int64(v>>1) ^ -int64(v&1)
 }
 
-// Count reads the length of a list. It refuses one that the remaining bytes could not hold even when packed,
-// so the result is safe to allocate.
+// Holds records a fault unless the remaining bytes could hold n values when packed. Then n is safe to allocate.
+func (d *Decoder) Holds(n uint64) bool { return d.Require(n <= uint64(len(d.rest))*groupLen) }
+
+// Count reads the length of a list, which is safe to allocate.
 func (d *Decoder) Count() int {
 	n := d.Uint()
-	if !d.Require(n <= uint64(len(d.rest))*groupLen) {
+	if !d.Holds(n) {
 		return 0
 	}
 	return int(n)

@@ -2,6 +2,7 @@ package dict
 
 import (
 	"encoding/binary"
+	"math"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/codec"
@@ -17,6 +18,18 @@ type Run struct {
 	Names int `msgpack:"names"`
 	// Nodes counts its literals, and its names that are not empty.
 	Nodes int `msgpack:"nodes"`
+}
+
+// WellFormed reports whether runs number their names from 0, without a gap.
+func WellFormed(runs []Run) bool {
+	next := 0
+	for _, r := range runs {
+		if r.First != next || r.Names < 0 || int64(r.Names) > math.MaxUint32-int64(next) || r.Nodes < 0 {
+			return false
+		}
+		next = r.end()
+	}
+	return true
 }
 
 const (

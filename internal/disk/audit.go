@@ -2,23 +2,27 @@ package disk
 
 import (
 	"bytes"
+	"encoding/binary"
 	"slices"
 )
 
 // A walk visits every page of some buckets, and notices one that is reached twice.
 type walk struct {
 	*tree
-	used []uint64 // a bit for each page
+	used    []uint64 // a bit for each page
+	claimed uint64
 }
 
-func (t *tree) walk() *walk { return &walk{t, make([]uint64, t.pages/64+1)} }
+func (t *tree) walk() *walk { return &walk{tree: t, used: make([]uint64, t.pages/64+1)} }
 
 func (w *walk) claim(first uint64, size int64) error {
-	for id := first; id < first+uint64(size/w.pageSize); id++ {
+	for i := range uint64(size / w.pageSize) {
+		id := first + i
 		if id < 2 || id >= w.pages || w.used[id/64]>>(id%64)&1 != 0 {
 			return Damaged("page %d is claimed twice or does not exist", id)
 		}
 		w.used[id/64] |= 1 << (id % 64)
+		w.claimed++
 	}
 	return nil
 }
@@ -29,6 +33,8 @@ func (w *walk) each(b bucket, ofBuckets bool, visit func(page, element) error) e
 		if err := w.claim(b.id, b.root.size); err != nil {
 			return err
 		}
+	} else if native.Uint64(b.root.head) != 0 { // bbolt would free the page of that number
+		return Damaged("a bucket has a wrong header")
 	}
 	return w.below(b.root, 0, ofBuckets, nil, visit)
 }
@@ -103,50 +109,57 @@ func (w *walk) records(b bucket, ofBuckets bool, visit func(key, value []byte) e
 	})
 }
 
-// audit makes sure that bbolt can safely write to the file: its pages form a tree, and none of them is listed as
-// free. It reads the head of every page, and no record.
+// objects visits the objects, and returns the last name that was given to one.
+func (w *walk) objects(parent bucket, visit func(Object, bucket) error) (last Object, err error) {
+	const mostObjects = 1 << 56 // far from where names would wrap round
+	last = Object(parent.sequence)
+	if last > mostObjects {
+		return 0, Damaged("its count of objects is wrong")
+	}
+	return last, w.buckets(parent, func(name []byte, b bucket) error {
+		if len(name) != 8 || Object(binary.BigEndian.Uint64(name)) > last {
+			return Damaged("an object has a malformed name")
+		}
+		return visit(Object(binary.BigEndian.Uint64(name)), b)
+	})
+}
+
+// audit makes sure that bbolt can safely write to the file: each page is either in the tree, once, or listed as free.
+// It reads the head of every page, and no record.
 func (t *tree) audit() error {
 	w := t.walk()
-	pagesOnly := func(_ []byte, b bucket) error { return w.each(b, false, func(page, element) error { return nil }) }
+	pagesOnly := func(_ Object, b bucket) error { return w.each(b, false, func(page, element) error { return nil }) }
 	top, err := t.bucket()
+	if err == nil {
+		_, err = t.bucket([]byte(objectsBucket))
+	}
 	if err != nil {
 		return err
 	}
 	err = w.buckets(top, func(name []byte, b bucket) error {
-		if string(name) == objectsBucket {
-			return w.buckets(b, pagesOnly)
+		if string(name) != objectsBucket {
+			return pagesOnly(0, b)
 		}
-		return pagesOnly(name, b)
-	})
-	if err != nil {
+		_, err := w.objects(b, pagesOnly)
 		return err
+	})
+	if err == nil {
+		err = w.freePages()
 	}
-	return w.freePages()
+	if lost := t.pages - 2 - w.claimed; err == nil && lost > 0 {
+		err = Damaged("nothing leads to %d of its pages", lost)
+	}
+	return err
 }
 
+// freePages claims the free pages and their list.
 func (w *walk) freePages() error {
-	const freelistAt = headerSize + 32 // in a meta page
-	var id [8]byte
-	if err := w.read(id[:], int64(w.tx%2)*w.pageSize+freelistAt); err != nil {
-		return err
-	}
-	p, err := w.page(native.Uint64(id[:]))
-	if err != nil {
-		return err
-	}
-	at, count := int64(headerSize), uint64(p.count())
-	if count == 0xFFFF { // the real count comes first
-		at, count = at+8, native.Uint64(p.head[at:])
-	}
-	if p.flags() != freelistFlag || count > w.pages {
-		return Damaged("the list of free pages is malformed")
-	}
-	ids, err := w.bytes(p, at, 8*int64(count))
+	list, ids, err := w.freelist()
 	if err == nil {
-		err = w.claim(native.Uint64(id[:]), p.size)
+		err = w.claim(uint64(list.offset/w.pageSize), list.size)
 	}
-	for ; len(ids) > 0 && err == nil; ids = ids[8:] {
-		err = w.claim(native.Uint64(ids), w.pageSize)
+	for i := 0; i < len(ids) && err == nil; i++ {
+		err = w.claim(ids[i], w.pageSize)
 	}
 	return err
 }

@@ -9,10 +9,12 @@ import (
 	"os"
 	"path/filepath"
 	"sync"
+	"syscall"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
 
+	"github.com/kdelta-db/kdelta/internal/spool"
 	"github.com/kdelta-db/kdelta/migrations"
 )
 
@@ -37,42 +39,69 @@ type File struct {
 	mu        sync.RWMutex // guards the rest
 	handle    *handle
 	temporary string // the file that is really open, if it is to be removed on Close
+	outdated  error
 }
 
 // Open opens and locks a store: alone for writing, and beside other readers for reading.
-func Open(ctx context.Context, path string, options Options) (*File, error) {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target // so that a swap replaces the store and not a link to it
+func Open(ctx context.Context, path string, options Options) (f *File, err error) {
+	if path, err = resolve(path); err != nil {
+		return nil, err
 	}
-	w := &waiter{time.Now().Add(options.Wait), options.OnWait}
-	for {
-		f := &File{path: path, options: options}
+	err = options.retry(ctx, func() error {
+		f = &File{path: path, options: options}
 		err := f.open()
-		if err == nil {
-			return f, nil
+		if err != nil {
+			_ = f.Close()
 		}
-		_ = f.Close()
-		if errors.Is(err, ErrLocked) {
-			err = w.pause(ctx)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	if options.Write {
+		_ = clearPartial(f.partialPath()) // one that is in use, or is something else, stays
+		spool.Clear(filepath.Dir(path))
+	}
+	return f, nil
+}
+
+// resolve follows links, even to a file that is yet to appear, so that a swap replaces the store and not a link to it.
+func resolve(path string) (string, error) {
+	const mostLinks = 40
+	if path == "" {
+		return "", fs.ErrNotExist
+	}
+	for range mostLinks {
+		dir, name := filepath.Split(path)
+		dir, err := filepath.EvalSymlinks(dir + ".")
+		if err != nil {
+			return "", explain(err, path)
 		}
-		if err != nil && !errors.Is(err, errReplaced) {
-			return nil, err
+		target, err := os.Readlink(filepath.Join(dir, name))
+		if err != nil {
+			return filepath.Abs(filepath.Join(dir, name))
+		}
+		if path = target; !filepath.IsAbs(target) {
+			path = dir + string(filepath.Separator) + target
 		}
 	}
+	return "", syscall.ELOOP
 }
 
 func (f *File) open() error {
 	info, err := os.Stat(f.path)
 	switch {
-	case f.options.Create && isVacant(info, err):
+	case f.options.Create && errors.Is(err, fs.ErrNotExist):
 		return f.create()
 	case err != nil:
 		return explain(err, f.path)
-	case !info.Mode().IsRegular() || info.Size() == 0:
+	case !info.Mode().IsRegular():
 		return ErrNotStore
+	case info.Size() == 0:
+		return fmt.Errorf("%w: the file is empty", ErrNotStore)
 	}
 
-	// A writable open reads the list of free pages, so look first without the right to write.
+	// A writable open trusts the list of free pages, so look first without the right to write.
 	if f.handle, err = tryLock(f.path, shared); err != nil {
 		return err
 	}
@@ -83,24 +112,32 @@ func (f *File) open() error {
 		return err
 	}
 	old := f.version < f.options.History.Latest()
+	if f.outdated = f.handle.view((*tree).latest); f.outdated != nil {
+		if f.unsound = f.outdated; f.options.Write && !old {
+			return nil
+		}
+		return f.outdated
+	}
 	if !f.options.Write && !old {
 		return nil
 	}
-	if err := f.Audit(); errors.Is(err, ErrDamaged) && !old {
-		f.unsound = err
+	if err = f.reopenWritable(); errors.Is(err, ErrDamaged) && !old && f.handle != nil {
+		f.unsound = fmt.Errorf("%w; check it, drop any damaged archive, and compact it", err)
 		return nil
-	} else if err != nil {
+	}
+	if err != nil || !old {
 		return err
 	}
-	return f.reopenWritable(old)
+	return f.upgrade()
 }
 
-func isVacant(info fs.FileInfo, err error) bool {
-	return errors.Is(err, fs.ErrNotExist) || (err == nil && info.Mode().IsRegular() && info.Size() == 0)
-}
-
-// reopenWritable trades the shared lock for an exclusive one, on a copy if the caller only reads, and upgrades.
-func (f *File) reopenWritable(upgrade bool) (err error) {
+// reopenWritable trades the shared lock for an exclusive one, on a copy if the caller only reads. The long part of
+// the audit comes last: writers that audited under shared locks would keep each other out for ever.
+func (f *File) reopenWritable() error {
+	err := f.handle.view(func(t *tree) error { return t.walk().freePages() })
+	if err != nil {
+		return err
+	}
 	path := f.path
 	if !f.options.Write {
 		if err := f.copyAside(); err != nil {
@@ -114,14 +151,18 @@ func (f *File) reopenWritable(upgrade bool) (err error) {
 	if f.handle, err = tryLock(path, exclusive); err != nil {
 		return err
 	}
+	if f.temporary != "" && os.Remove(f.temporary) == nil { // without a name, the copy cannot outlive the process
+		f.temporary = ""
+	}
 	if version, err := f.handle.version(); err != nil {
 		return err
 	} else if version != f.version {
 		return errReplaced
 	}
-	if !upgrade {
-		return nil
-	}
+	return f.handle.view((*tree).audit)
+}
+
+func (f *File) upgrade() error {
 	history, from := f.options.History, f.version
 	if f.options.Write {
 		f.version = history.Latest()
@@ -171,8 +212,30 @@ func (f *File) view(read func(*tree) error) error {
 	return f.handle.view(read)
 }
 
-// Audit checks the structure of the whole file, but no record.
-func (f *File) Audit() error { return f.view((*tree).audit) }
+// Outdated returns an error if damage may hide a later manifest. Nothing must then be answered from the file, which is
+// open only so that [File.Rewrite] can settle for the manifest that it has.
+func (f *File) Outdated() error {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	return f.outdated
+}
+
+// Audit checks the structure of the whole file, but no record. Commits wait meanwhile, as they replace meta pages.
+func (f *File) Audit() error {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	if f.handle == nil {
+		return fs.ErrClosed
+	}
+	f.handle.writing.Lock()
+	defer f.handle.writing.Unlock()
+	return f.handle.view(func(t *tree) error {
+		if err := t.audit(); err != nil {
+			return err
+		}
+		return t.bothMetas()
+	})
+}
 
 // Manifest returns the manifest, or nil if the store is yet to appear.
 func (f *File) Manifest() (manifest []byte, err error) {

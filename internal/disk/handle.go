@@ -6,9 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"runtime"
 	"strconv"
+	"sync"
 	"syscall"
 	"time"
 
@@ -23,6 +25,10 @@ type handle struct {
 	db    *bolt.DB
 	file  *os.File // bbolt's
 	cache memo.Cache[pageID, page]
+	// fixed is the only tree of a file that is open for reading. Queries then never touch bbolt's map, which faults if
+	// another program cuts the file short.
+	fixed   *tree
+	writing sync.Mutex // held during a transaction that writes
 }
 
 type access int
@@ -30,31 +36,31 @@ type access int
 const (
 	shared access = iota
 	exclusive
-	fresh // exclusive, and the file may be new
+	fresh // exclusive, on a file that it creates
 )
 
 // errReplaced says that the path named another file by the time the lock was had.
 var errReplaced = errors.New("the file was replaced")
 
-// A waiter spreads one allowance of time over all the locks that an open needs.
-type waiter struct {
-	deadline time.Time
-	onWait   func()
-}
-
-func (w *waiter) pause(ctx context.Context) error {
-	if time.Now().After(w.deadline) {
-		return ErrLocked
-	}
-	if w.onWait != nil {
-		w.onWait()
-		w.onWait = nil
-	}
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(20 * time.Millisecond):
-		return nil
+// retry calls try until it meets no other process, or the time to wait is over.
+func (o Options) retry(ctx context.Context, try func() error) error {
+	for start, onWait := time.Now(), o.OnWait; ; {
+		err := try()
+		if errors.Is(err, errReplaced) && ctx.Err() == nil {
+			continue
+		}
+		if !errors.Is(err, errReplaced) && (!errors.Is(err, ErrLocked) || time.Since(start) >= o.Wait) {
+			return err
+		}
+		if onWait != nil {
+			onWait()
+			onWait = nil
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(10*time.Millisecond + rand.N(20*time.Millisecond)): // two that collided fall out of step
+		}
 	}
 }
 
@@ -64,8 +70,8 @@ func tryLock(path string, a access) (*handle, error) {
 	options := &bolt.Options{
 		ReadOnly: a == shared, Timeout: time.Nanosecond, FreelistType: bolt.FreelistMapType, PageSize: 4096, NoStatistics: true,
 		OpenFile: func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
-			if a != fresh {
-				flag &^= os.O_CREATE
+			if flag &^= os.O_CREATE; a == fresh {
+				flag |= os.O_CREATE | os.O_EXCL
 			}
 			h.file, err = os.OpenFile(name, flag, mode)
 			return h.file, err
@@ -85,14 +91,22 @@ func tryLock(path string, a access) (*handle, error) {
 		return nil, explain(err, path)
 	}
 	h.db.AllocSize = 1 << 14 // keeps small stores small
-	if !h.isAt(path) {
-		return nil, errors.Join(errReplaced, h.db.Close())
+	if !isAt(h.file, path) {
+		err = errReplaced
+	} else if a == shared {
+		err = h.view(func(t *tree) error {
+			h.fixed = t
+			return nil
+		})
+	}
+	if err != nil {
+		return nil, errors.Join(err, h.db.Close())
 	}
 	return h, nil
 }
 
-func (h *handle) isAt(path string) bool {
-	mine, err := h.file.Stat()
+func isAt(file *os.File, path string) bool {
+	mine, err := file.Stat()
 	there, err2 := os.Stat(path)
 	return err == nil && err2 == nil && os.SameFile(mine, there)
 }
@@ -117,7 +131,6 @@ func explain(err error, path string) error {
 }
 
 func hasMagic(path string) bool {
-	const magic = 0xED0CDAED
 	file, err := os.Open(path)
 	if err != nil {
 		return false
@@ -140,6 +153,9 @@ func guard(do func() error) (err error) {
 
 // view gives read a tree whose pages no writer reuses meanwhile.
 func (h *handle) view(read func(*tree) error) error {
+	if h.fixed != nil {
+		return read(h.fixed)
+	}
 	tx, err := h.db.Begin(false)
 	if err != nil {
 		return err
@@ -153,6 +169,8 @@ func (h *handle) view(read func(*tree) error) error {
 }
 
 func (h *handle) update(write func(*bolt.Tx) error) error {
+	h.writing.Lock()
+	defer h.writing.Unlock()
 	return guard(func() error { return h.db.Update(write) })
 }
 

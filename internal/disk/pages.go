@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"syscall"
 
 	"github.com/kdelta-db/kdelta/internal/memo"
 )
@@ -87,6 +88,9 @@ func (t *tree) read(dst []byte, offset int64) error {
 	_, err := t.file.ReadAt(dst, offset)
 	if errors.Is(err, io.EOF) {
 		return Damaged("the file is cut short")
+	}
+	if errors.Is(err, syscall.EIO) {
+		return Damaged("the disk cannot read %d bytes at %d", len(dst), offset)
 	}
 	return err
 }

@@ -1,9 +1,11 @@
 package disk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -17,26 +19,48 @@ func (f *File) partialPath() string { return f.path + ".partial" }
 
 func (f *File) unborn() bool { return f.temporary == f.partialPath() }
 
-// openPartial returns an empty store in the making. What an earlier process left there is thrown away.
+// clearPartial removes what a process that has ended left at path. It holds the lock meanwhile, so as never to remove
+// the work of one that goes on.
+func clearPartial(path string) error {
+	inTheWay := fmt.Errorf("%s is in the way: move it", path)
+	if info, err := os.Lstat(path); err != nil {
+		return nil // creating the file tells what is wrong, if anything
+	} else if !info.Mode().IsRegular() {
+		return inTheWay
+	}
+	file, err := os.OpenFile(path, os.O_RDWR, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer func() { _ = file.Close() }()
+	if err := lock(file); err != nil {
+		return err
+	}
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+		return err
+	case !isAt(file, path):
+		return errReplaced
+	case info.Size() > 0 && !hasMagic(path):
+		return inTheWay
+	}
+	return removeLocked(file)
+}
+
+// openPartial returns an empty store in the making.
 func (f *File) openPartial() (*handle, error) {
 	path := f.partialPath()
-	if _, err := os.Lstat(path); err == nil {
-		h, err := tryLock(path, shared)
-		if errors.Is(err, ErrLocked) || errors.Is(err, errReplaced) {
-			return nil, err
-		}
-		if info, statErr := os.Stat(path); statErr == nil && info.Size() > 0 && !hasMagic(path) {
-			return nil, errors.Join(fmt.Errorf("%s is in the way: move it", path), discard(h, ""))
-		}
-		if err := discard(h, path); err != nil {
-			return nil, err
-		}
+	if err := clearPartial(path); err != nil {
+		return nil, err
 	}
 	h, err := tryLock(path, fresh)
-	if err != nil {
-		if !errors.Is(err, ErrLocked) && !errors.Is(err, errReplaced) {
-			_ = os.Remove(path)
-		}
+	if errors.Is(err, fs.ErrExist) {
+		return nil, errReplaced
+	} else if err != nil {
+		_ = clearPartial(path)
 		return nil, err
 	}
 	err = h.update(func(tx *bolt.Tx) error {
@@ -56,7 +80,7 @@ func (f *File) create() (err error) {
 		return err
 	}
 	f.temporary, f.version = f.partialPath(), f.options.History.Latest()
-	if !isVacant(os.Stat(f.path)) { // another process was quicker
+	if _, err := os.Stat(f.path); err == nil { // another process was quicker
 		return errReplaced
 	}
 	return nil
@@ -71,13 +95,15 @@ func (f *File) install(h *handle) (err error) {
 		err = errors.Join(old.db.Close(), h.db.Close(), os.Rename(f.partialPath(), f.path))
 		var lockErr error
 		f.handle, lockErr = tryLock(f.path, exclusive)
-		f.temporary = ""
+		if err == nil {
+			f.temporary, f.outdated = "", nil
+		}
 		return errors.Join(err, lockErr)
 	}
 	if err := os.Rename(f.partialPath(), f.path); err != nil {
 		return err
 	}
-	if f.handle, f.temporary = h, ""; old != h {
+	if f.handle, f.temporary, f.outdated = h, "", nil; old != h {
 		_ = old.db.Close() // it has no name any more
 	}
 	if dir, err := os.Open(filepath.Dir(f.path)); err == nil {
@@ -96,16 +122,20 @@ func (f *File) Rewrite(ctx context.Context, manifest []byte, objects []Object, p
 	if f.unborn() {
 		return nil
 	}
-	h, err := f.openPartial()
-	if err != nil {
+	var h *handle
+	err = f.options.retry(ctx, func() (err error) {
+		h, err = f.openPartial()
 		return err
+	})
+	if err != nil {
+		return fmt.Errorf("making a copy beside %s: %w", f.path, err)
 	}
 	defer func() {
 		if err != nil {
 			_ = discard(h, f.partialPath())
 		}
 	}()
-	if !f.handle.isAt(f.path) {
+	if f.handle == nil || !isAt(f.handle.file, f.path) {
 		return fmt.Errorf("%w; try again", errReplaced)
 	}
 	if err := inherit(h.file, f.handle.file); err != nil {
@@ -116,10 +146,13 @@ func (f *File) Rewrite(ctx context.Context, manifest []byte, objects []Object, p
 	w := &Writer{file: f, to: h, batchBytes: defaultBatch}
 	for i, o := range objects {
 		progress(int64(i), int64(len(objects)))
+		w.last = o
 		if err := f.copyObject(ctx, o, w); err != nil {
 			return err
 		}
-		w.last = o
+	}
+	if err := ctx.Err(); err != nil {
+		return err
 	}
 	if err := w.putManifest(manifest); err != nil {
 		return err
@@ -140,7 +173,7 @@ func (f *File) copyObject(ctx context.Context, o Object, to *Writer) error {
 		}
 		return t.walk().records(b, false, func(key, sealed []byte) error {
 			value, err := unseal(uint64(o), key, sealed)
-			if err = errors.Join(err, ctx.Err()); err != nil {
+			if err = cmp.Or(err, ctx.Err()); err != nil {
 				return err
 			}
 			return to.Put(o, Record{key, value})

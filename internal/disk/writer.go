@@ -1,9 +1,11 @@
 package disk
 
 import (
+	"bytes"
 	"cmp"
-	"encoding/binary"
 	"fmt"
+	"io/fs"
+	"os"
 	"slices"
 	"sync"
 
@@ -54,34 +56,28 @@ func (f *File) Begin(batchBytes int64, live func(Object) bool) (*Writer, error) 
 }
 
 // survey returns the objects that are not live, and notes the last name ever used.
-func (w *Writer) survey(live func(Object) bool) (garbage [][]byte, err error) {
+func (w *Writer) survey(live func(Object) bool) (garbage []Object, err error) {
 	err = w.file.view(func(t *tree) error {
 		objects, err := t.bucket([]byte(objectsBucket))
 		if err != nil {
 			return err
 		}
-		w.last = max(w.last, Object(objects.sequence))
-		return t.walk().records(objects, true, func(name, _ []byte) error {
-			if len(name) != 8 {
-				return Damaged("an object has a malformed name")
-			}
-			o := Object(binary.BigEndian.Uint64(name))
-			if w.last = max(w.last, o); !live(o) {
-				garbage = append(garbage, name)
+		last, err := t.walk().objects(objects, func(o Object, _ bucket) error {
+			if !live(o) {
+				garbage = append(garbage, o)
 			}
 			return nil
 		})
+		w.last = max(w.last, last)
+		return err
 	})
-	if err == nil && w.last > 1<<56 {
-		err = Damaged("an object has a malformed name")
-	}
 	return garbage, err
 }
 
-func (w *Writer) sweep(garbage [][]byte) error {
+func (w *Writer) sweep(garbage []Object) error {
 	return w.commit(nil, func(tx *bolt.Tx) error {
-		for _, name := range garbage {
-			if err := tx.Bucket([]byte(objectsBucket)).DeleteBucket(name); err != nil {
+		for _, o := range garbage {
+			if err := tx.Bucket([]byte(objectsBucket)).DeleteBucket(o.key()); err != nil {
 				return err
 			}
 		}
@@ -173,10 +169,26 @@ func (w *Writer) commit(entries []entry, more func(*bolt.Tx) error) error {
 
 // Publish makes a manifest the file's, atomically and durably. [Writer.Finish] must follow.
 func (w *Writer) Publish(manifest []byte) error {
-	if err := w.putManifest(manifest); err != nil || !w.file.unborn() {
+	f := w.file
+	before, err := f.Manifest()
+	if err != nil {
 		return err
 	}
-	return w.file.install(w.to)
+	if err := w.putManifest(manifest); err != nil {
+		// If only the last sync failed, the file has the new manifest, and the caller takes what it names for garbage.
+		if now, unknown := f.Manifest(); unknown != nil || !bytes.Equal(now, before) {
+			f.unsound = fmt.Errorf("%w; the change may have been made, so open the store again", err)
+			return f.unsound
+		}
+		return err
+	}
+	if !f.unborn() {
+		return nil
+	}
+	if _, err := os.Lstat(f.path); err == nil {
+		return fmt.Errorf("%s: %w: another program has made it meanwhile", f.path, fs.ErrExist)
+	}
+	return f.install(w.to)
 }
 
 func (w *Writer) putManifest(manifest []byte) error {

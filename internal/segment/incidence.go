@@ -94,7 +94,7 @@ func (r *Reader) CheckIncidence(edges []index.Edge) error {
 	for no := range r.incidence {
 		err := r.incidenceBlock(no, func(nodes []index.Node, positions func() []int) {
 			for i, at := range positions() {
-				end := int64(nodes[i])*maxLen + int64(at)
+				end := int64(nodes[i])*MaxLen + int64(at)
 				right = right && end > last && uint(at) < uint(len(edges)) && (edges[at].U == nodes[i] || edges[at].V == nodes[i])
 				last = end
 			}

@@ -15,8 +15,8 @@ import (
 // Each object has a header that lists its blocks, so every key is known before it is looked up.
 var headerKey = []byte{0}
 
-// maxLen bounds what a header may claim.
-const maxLen = 1 << 24
+// MaxLen is the most edges that a segment may have.
+const MaxLen = 1 << 24
 
 func appendTime(key []byte, t index.Time) []byte {
 	return binary.BigEndian.AppendUint64(key, uint64(t)^1<<63)
@@ -47,7 +47,7 @@ func (s Shape) append(dst []byte) []byte {
 
 func readShape(d *codec.Decoder, wantLen int) Shape {
 	n, blockLen := d.Uint(), d.Uint()
-	if !d.Require(n == uint64(wantLen) && n <= maxLen && blockLen > 0 && blockLen <= maxLen) {
+	if !d.Require(n == uint64(wantLen) && n <= MaxLen && blockLen > 0 && blockLen <= MaxLen) || !d.Holds(n/blockLen) {
 		return Shape{0, 1}
 	}
 	return Shape{int(n), int(blockLen)}
@@ -89,7 +89,7 @@ type Reader struct {
 	from      disk.Reader
 	object    disk.Object
 	scale     index.Time
-	columns   int
+	columns   uint64
 	starts    []index.Time // of each edge block, as stored
 	incidence []incidenceStart
 }
@@ -98,7 +98,7 @@ type Reader struct {
 func Open(from disk.Reader, o disk.Object, n int, scale index.Time) (*Reader, error) {
 	r := &Reader{from: from, object: o, scale: scale}
 	return r, disk.Decode(from, o, headerKey, func(d *codec.Decoder) {
-		r.Shape, r.columns = readShape(d, n), d.Count()
+		r.Shape, r.columns = readShape(d, n), d.Uint()
 		r.starts, r.incidence = make([]index.Time, r.Blocks()), make([]incidenceStart, r.ends().Blocks())
 		for no := range r.starts {
 			r.starts[no] = index.Time(d.Int())
@@ -121,7 +121,7 @@ func (r *Reader) Edges(block int, dst []index.Edge) error {
 
 // Kept fills dst, which must be as long as the block. A column that is younger than the segment is empty.
 func (r *Reader) Kept(column, block int, dst []string) error {
-	if column >= r.columns {
+	if uint64(column) >= r.columns {
 		clear(dst)
 		return nil
 	}

@@ -5,9 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 )
+
+const prefix = ".kdelta-spool-"
 
 // A Spool stores blocks of bytes until it is closed. It is safe for concurrent use.
 type Spool struct {
@@ -39,7 +43,7 @@ func (s *Spool) Put(block []byte) (Ref, error) {
 		return Ref{held: slices.Clone(block)}, nil
 	}
 	if s.file == nil {
-		file, err := os.CreateTemp(s.dir, ".kdelta-spool-*")
+		file, err := os.CreateTemp(s.dir, prefix+"*")
 		if err != nil {
 			return Ref{}, fmt.Errorf("making scratch space: %w", err)
 		}
@@ -70,5 +74,16 @@ func (s *Spool) Get(ref Ref) ([]byte, error) {
 func (s *Spool) Close() {
 	if s.file != nil && !errors.Is(s.file.Close(), os.ErrClosed) {
 		_ = os.Remove(s.file.Name())
+	}
+}
+
+// Clear removes the files that the spools of killed processes left in dir. It harms no spool in use: the file of one
+// either needs no name or cannot be removed.
+func Clear(dir string) {
+	entries, _ := os.ReadDir(dir) // what cannot be listed stays
+	for _, e := range entries {
+		if strings.HasPrefix(e.Name(), prefix) {
+			_ = os.Remove(filepath.Join(dir, e.Name()))
+		}
 	}
 }

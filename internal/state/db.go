@@ -20,6 +20,7 @@ type Settings struct {
 	Write, Create bool
 	Wait          time.Duration
 	OnWait        func()
+	History       migrations.History
 	Budget        shard.Budget
 	// Progress may be nil.
 	Progress func(task string, done, total int64)
@@ -44,7 +45,7 @@ type DB struct {
 // Open opens a store and reads its manifest.
 func Open(ctx context.Context, path string, s Settings) (*DB, error) {
 	file, err := disk.Open(ctx, path, disk.Options{
-		Write: s.Write, Create: s.Create, Wait: s.Wait, OnWait: s.OnWait, History: migrations.Released(),
+		Write: s.Write, Create: s.Create, Wait: s.Wait, OnWait: s.OnWait, History: s.History,
 	})
 	if err != nil {
 		return nil, err
@@ -105,6 +106,9 @@ func (db *DB) Job(v *View, kind algo.Kind, delta index.Delta, scratch *spool.Spo
 
 // Pin returns the store as it is now. No change takes anything from that view until release is called.
 func (db *DB) Pin() (v *View, release func(), err error) {
+	if err := db.file.Outdated(); err != nil {
+		return nil, nil, err
+	}
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	if v = db.current; v == nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/dict"
 	"github.com/kdelta-db/kdelta/internal/disk"
+	"github.com/kdelta-db/kdelta/internal/segment"
 )
 
 // A Manifest lists all that a store holds. docs/format.md describes its bytes.
@@ -69,15 +70,18 @@ func decodeManifest(data []byte) (m Manifest, err error) {
 	if data == nil {
 		return m, nil
 	}
-	if err := msgpack.Unmarshal(data, &m); err != nil || !m.wellFormed() {
+	// Skipping it first shows that each list is as long as it claims, which msgpack would allocate on trust.
+	if msgpack.NewDecoder(bytes.NewReader(data)).Skip() != nil || msgpack.Unmarshal(data, &m) != nil || !m.wellFormed() {
 		return m, disk.Damaged("its manifest is malformed")
 	}
 	return m, nil
 }
 
 func (m *Manifest) wellFormed() bool {
-	return m.Unit <= index.Nanosecond && m.Decimals <= index.MaxDecimals &&
-		!slices.ContainsFunc(m.Segments, func(s Segment) bool { return s.Len <= 0 || s.Decimals < 0 || s.Decimals > m.Decimals }) &&
+	return m.Unit <= index.Nanosecond && m.Decimals >= 0 && m.Decimals <= index.MaxDecimals && dict.WellFormed(m.Runs) &&
+		!slices.ContainsFunc(m.Segments, func(s Segment) bool {
+			return s.Len <= 0 || s.Len > segment.MaxLen || s.Decimals < 0 || s.Decimals > m.Decimals
+		}) &&
 		!slices.ContainsFunc(m.Archives, func(a Archive) bool { return a.Kind > algo.Truss || len(a.Parts) != len(m.Segments) })
 }
 
