@@ -72,7 +72,7 @@ func (r *Request) Answer(ctx context.Context, use func(*query.Answer) error) err
 	defer r.answer.Close()
 	r.noteDelta(s)
 	if err = use(r.answer); errors.Is(err, query.ErrNoDelta) {
-		err = MissingDelta(r.DB, r.Path, s.Kind.String())
+		err = r.missingDelta(s.Kind)
 	}
 	return err
 }

@@ -2,9 +2,9 @@ package report
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
@@ -12,7 +12,6 @@ import (
 	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/internal/zone"
 	"github.com/kdelta-db/kdelta/query"
-	"github.com/kdelta-db/kdelta/store"
 )
 
 // The parameters that select edges. Commands that write take some of them too.
@@ -51,10 +50,7 @@ func Selecting(more ...param.Param) []param.Param {
 // checkDelta refuses what is not a Δ on any clock.
 func checkDelta(text string) error {
 	_, _, err := state.ParseDelta(index.Clock{Unit: index.Second}, text)
-	if err != nil {
-		return fmt.Errorf("%s", strings.TrimPrefix(err.Error(), "--delta: "))
-	}
-	return nil
+	return errors.Unwrap(errors.Unwrap(err)) // the cause, without the flag's name
 }
 
 func parseK(text string) (int64, error) {
@@ -123,21 +119,22 @@ func Percentile(clock index.Clock, text string, delta index.Delta) string {
 	return note
 }
 
-// MissingDelta returns [query.ErrNoDelta] with the way to choose a Δ, and those archived for a kind.
-func MissingDelta(db *store.Store, path, kind string) error {
-	info, err := db.Info()
-	if err != nil {
-		return err
-	}
-	var archived []string
-	for _, a := range info.Archives {
-		if a.Kind.String() == kind {
-			archived = append(archived, info.Clock.HumanDelta(a.Delta))
-		}
-	}
+// MissingDelta returns [query.ErrNoDelta] with the way to choose a Δ, given those that are archived.
+func MissingDelta(path string, archived ...string) error {
 	choose := "try --delta p50"
 	if len(archived) > 0 {
 		choose = "use an archived one (" + param.Or(archived) + ")"
 	}
 	return fmt.Errorf("%w: %s, or see the candidates with: kdelta deltas %s", query.ErrNoDelta, choose, path)
+}
+
+func (r *Request) missingDelta(kind algo.Kind) error {
+	info, err := r.DB.Info()
+	var archived []string
+	for _, a := range info.Archives {
+		if a.Kind == kind {
+			archived = append(archived, info.Clock.HumanDelta(a.Delta))
+		}
+	}
+	return cmp.Or(err, MissingDelta(r.Path, archived...))
 }

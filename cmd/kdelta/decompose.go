@@ -1,0 +1,79 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/output"
+	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/report"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+// The flags that name archives: each Δ for each kind.
+var deltasFlag, kindsFlag = repeating(report.Delta), repeating(report.Kind)
+
+func repeating(p param.Param) param.Param {
+	p.Repeats = true
+	return p
+}
+
+func decomposeCommand() *command {
+	return &command{
+		name: "decompose", args: "DB",
+		summary: "Archive the cores or trusses for some Δ",
+		details: "An archive holds every edge's number, so that questions about any interval are quick. " +
+			"It archives each --delta for each --kind; one that is there already is not computed again.",
+		examples: []string{"decompose fb.db --delta 573 --delta 3h", "decompose fb.db --delta p75 --kind core --kind truss"},
+		flags:    []param.Param{deltasFlag, kindsFlag},
+		shared:   tableFlags,
+		run:      func(ctx context.Context, c *call) error { return c.changeArchives(ctx, (*store.Store).Decompose) },
+	}
+}
+
+// changeArchives applies a change to the archives that the flags name, and prints them.
+func (c *call) changeArchives(ctx context.Context, change func(*store.Store, context.Context, ...store.Spec) ([]store.Archive, error)) error {
+	if !c.values.Has(deltasFlag.Name) {
+		return report.MissingDelta(c.path())
+	}
+	return c.tabulate(ctx, store.Write, func(db *store.Store) (output.Table, error) {
+		info, err := db.Info()
+		if err != nil {
+			return output.Table{}, err
+		}
+		archives, err := change(db, ctx, c.specs()...)
+		c.notePercentiles(info.Clock, archives)
+		for i := 0; i < len(archives) && err != nil; i++ {
+			c.notef("the %s at Δ = %s is archived", archives[i].Kind, info.Clock.HumanDelta(archives[i].Delta))
+		}
+		return report.Archives(info.Clock, archives), err
+	})
+}
+
+func (c *call) specs() (specs []store.Spec) {
+	kinds := c.values[kindsFlag.Name]
+	if len(kinds) == 0 {
+		kinds = []string{algo.Core.String()}
+	}
+	for _, name := range kinds {
+		kind, _ := algo.ParseKind(name)
+		for _, delta := range c.values[deltasFlag.Name] {
+			if spec := (store.Spec{Kind: kind, Delta: delta}); !slices.Contains(specs, spec) {
+				specs = append(specs, spec)
+			}
+		}
+	}
+	return specs
+}
+
+// notePercentiles gives the value of each percentile among the specs, which the archives answer.
+func (c *call) notePercentiles(clock index.Clock, archives []store.Archive) {
+	specs := c.specs()
+	for i, a := range archives {
+		if note := report.Percentile(clock, specs[i].Delta, a.Delta); note != "" && specs[i].Kind == specs[0].Kind {
+			c.note(note)
+		}
+	}
+}

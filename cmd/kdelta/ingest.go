@@ -1,0 +1,127 @@
+package main
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/internal/output"
+	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/report"
+	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/store"
+	"github.com/kdelta-db/kdelta/store/edgelist"
+)
+
+func ingestCommand() *command {
+	return &command{
+		name: "ingest", args: "DB FILE...",
+		summary: "Create a store from edge lists, or add to it",
+		details: "It reads delimited text, JSON, Parquet and xlsx, also compressed; - is standard input. It says what it guessed, " +
+			"and stops where a file does not settle something. Self-loops and repeats are dropped and counted. " +
+			"Every archive stays exact, and after a failure the store is as it was.",
+		examples: []string{
+			"ingest fb.db CollegeMsg.txt.gz",
+			"ingest fb.db CollegeMsg.txt.gz --dry-run",
+			"ingest posts.db posts.csv --source from --target to --keep label --delta 1h",
+		},
+		flags: []param.Param{
+			{Name: "source", Value: "COLUMN", Usage: "the column of one end, by name or by number from 1"},
+			{Name: "target", Value: "COLUMN", Usage: "the column of the other end"},
+			{Name: "time", Value: "COLUMN", Usage: "the column of times"},
+			{Name: "keep", Value: "[NAME=]COLUMN", Repeats: true, Usage: "store a further column as text, such as a label"},
+			{Name: "duplicates", Value: "WAY", Choices: []string{"drop", "keep"}, Usage: "drop (default) or keep repeated edges; the first ingest settles it"},
+			{Name: "bipartite", Usage: "keep the two ends' ids apart, by the prefixes s: and t:"},
+			{Name: "skip-bad", Usage: "count bad rows instead of stopping at the first"},
+			{Name: "dry-run", Usage: "show how the first rows would be read, and store nothing"},
+			deltasFlag, kindsFlag,
+			{Name: "time-unit", Value: "UNIT", Choices: []string{"s", "ms", "us", "ns", "step"}, Usage: "s, ms, us, ns, or step for none"},
+			{Name: "time-layout", Value: "LAYOUT", Usage: "a strftime or Go layout; or excel, decimal-point or decimal-comma"},
+			{Name: "time-round", Value: "TO", Usage: "round times to 0 to 9 decimals, or to s, ms, us or ns"},
+			{Name: "date-order", Value: "ORDER", Choices: []string{"dmy", "mdy", "ymd"}, Usage: "dmy, mdy or ymd"},
+			report.Zone,
+			{Name: "input-format", Value: "FORMAT", Usage: "text, csv, tsv, json, jsonl, parquet or xlsx"},
+			{Name: "separator", Value: "S", Usage: "space, tab, comma, semicolon, bar, or the punctuation itself"},
+			{Name: "header", Usage: "the first row is a header"},
+			{Name: "no-header", Usage: "the first row is data"},
+			{Name: "comment", Value: "CHARS", Usage: "the characters that start a comment line, or none"},
+			{Name: "encoding", Value: "NAME", Usage: "such as windows-1250, gbk or shift_jis"},
+			{Name: "sheet", Value: "NAME", Usage: "a workbook's sheet, by name or by number from 1"},
+			{Name: "member", Value: "NAME", Usage: "the file within a zip or tar archive"},
+		},
+		shared: tableFlags,
+		run:    ingest,
+	}
+}
+
+func ingest(ctx context.Context, c *call) error {
+	v := c.values
+	o := edgelist.Options{
+		Source: v.Text("source"), Target: v.Text("target"), Time: v.Text("time"), Keep: v["keep"],
+		Bipartite: v.On("bipartite"), SkipBad: v.On("skip-bad"), Header: v.On("header"), NoHeader: v.On("no-header"), Raw: v.On(rawFlag.Name),
+		Format: v.Text("input-format"), Separator: v.Text("separator"), Comment: v.Text("comment"), Encoding: v.Text("encoding"),
+		Sheet: v.Text("sheet"), Member: v.Text("member"), DateOrder: v.Text("date-order"), TimeLayout: v.Text("time-layout"),
+		TimeUnit: v.Text("time-unit"), TimeRound: v.Text("time-round"), Zone: v.Text(report.Zone.Name),
+		Stdin: c.input(ctx), Note: c.note,
+	}
+	if err := o.Validate(); err != nil {
+		return err
+	}
+	if v.Has(kindsFlag.Name) && !v.Has(deltasFlag.Name) {
+		return state.Invalid("--kind says what --delta archives, and --delta is missing")
+	}
+	files := edgelist.Files(c.args[1:], o)
+	if v.On("dry-run") {
+		return c.withPrinter(false, func(write printer) error { return preview(ctx, files, write) })
+	}
+	return c.tabulate(ctx, store.Create, func(db *store.Store) (output.Table, error) {
+		duplicates := map[string]store.Duplicates{"drop": store.DropDuplicates, "keep": store.KeepDuplicates}[v.Text("duplicates")]
+		done, err := db.Ingest(ctx, files, store.IngestOptions{Duplicates: duplicates, Archives: c.specs()})
+		if err == nil {
+			err = c.noteIngest(db, done)
+		}
+		return output.Table{
+			Columns: report.Columns(output.Int, "rows added self_loops duplicates bad_rows edges nodes"),
+			Rows:    output.RowsOf(report.Counts(nil, done.Rows, done.Added, done.SelfLoops, done.Duplicates, done.BadRows, done.Edges, done.Nodes)),
+			Single:  true,
+		}, err
+	})
+}
+
+func (c *call) noteIngest(db *store.Store, done store.Ingested) error {
+	info, err := db.Info()
+	if err != nil {
+		return err
+	}
+	if done.Differing > 0 {
+		c.notef("%d dropped repeats differ in a kept column from the edge that stays; a store created with --duplicates keep holds them all", done.Differing)
+	}
+	c.notePercentiles(info.Clock, done.Archives)
+	for _, a := range done.Archives {
+		c.notef("archived the %s at Δ = %s; the highest k is %d", a.Kind, info.Clock.HumanDelta(a.Delta), a.MaxK)
+	}
+	if len(info.Archives) == 0 && info.Edges > 0 {
+		c.notef("next, choose a Δ with: kdelta deltas %s", c.path())
+	}
+	return nil
+}
+
+func preview(ctx context.Context, files *edgelist.Reader, write printer) error {
+	const rowsPerFile = 10
+	p, err := files.Preview(ctx, rowsPerFile)
+	if err != nil {
+		return err
+	}
+	columns := slices.Concat(report.Columns(output.Text, "source target"), report.Columns(output.Time, "time"))
+	for _, name := range p.Columns {
+		columns = append(columns, output.Column{Name: name})
+	}
+	var rows [][]output.Value
+	for _, r := range p.Rows {
+		row := []output.Value{output.String(r.Source), output.String(r.Target), output.At(r.Time)}
+		for _, value := range r.Kept {
+			row = append(row, output.String(value))
+		}
+		rows = append(rows, row)
+	}
+	return write(output.Table{Columns: columns, Clock: p.Clock, Rows: output.RowsOf(rows...)})
+}

@@ -1,0 +1,56 @@
+// Kdelta stores temporal networks, archives their (k,Δ)-cores and (k,Δ)-trusses, and answers questions about any
+// interval. Run "kdelta demo" to see it work, and "kdelta help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+	_ "time/tzdata" // for --tz, where the system has no zones
+
+	"github.com/kdelta-db/kdelta/internal/output"
+	"github.com/kdelta-db/kdelta/store"
+	"github.com/kdelta-db/kdelta/store/edgelist"
+)
+
+// The exit statuses.
+const (
+	success = iota
+	failure
+	wrongUsage
+)
+
+func main() {
+	signal.Ignore(syscall.SIGPIPE) // so that a closed pipe is an error like any other, and work is cleaned up
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() {
+		// A second signal ends the process at once, as does a write that nobody takes. The store survives both.
+		stop()
+		time.Sleep(5 * time.Second)
+		os.Exit(failure)
+	})
+	c := newConsole(os.Stdin, os.Stdout, os.Stderr)
+	os.Exit(c.exit(run(ctx, c, os.Args[1:])))
+}
+
+// exit says what went wrong, if anything did, and returns the exit status.
+func (c *console) exit(err error) int {
+	c.progress.stop()
+	if err == nil || output.IsClosedPipe(err) {
+		return success
+	}
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted; no change is left half done")
+	}
+	fmt.Fprintln(c.stderr, "kdelta:", output.Printable(err.Error()))
+	for _, usage := range []error{store.ErrInvalid, edgelist.ErrOptions, output.ErrNotGraph} {
+		if errors.Is(err, usage) {
+			return wrongUsage
+		}
+	}
+	return failure
+}

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"runtime/debug"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+var (
+	waitFlag = param.Param{
+		Name: "wait", Value: "D", Usage: "how long to wait for another process to release the store (default 30s)",
+		Check: func(text string) error { _, err := parseWait(text); return err },
+	}
+	workersFlag = param.Param{
+		Name: "workers", Value: "N", Number: &param.Range{Least: 1, Most: 1024}, Usage: "how many processors to use (default all)",
+	}
+	memoryFlag = param.Param{
+		Name: "memory", Value: "SIZE", Usage: "the memory budget, such as 2GB (default half of the machine's)",
+		Check: func(text string) error { _, err := parseBytes(text); return err },
+	}
+	// storeFlags are those of every command that opens a store.
+	storeFlags = []param.Param{waitFlag, workersFlag, memoryFlag}
+)
+
+// options returns the store's options as the flags give them.
+func (c *call) options(mode store.Mode) store.Options {
+	o := store.Options{Mode: mode, Workers: c.values.Int(workersFlag.Name, 0), Progress: c.progress.update}
+	o.Wait, _ = parseWait(cmp.Or(c.values.Text(waitFlag.Name), "30s"))
+	o.OnWait = func() { c.notef("another process has locked %s; waiting up to %s", c.args[0], o.Wait) }
+	if c.values.Has(memoryFlag.Name) {
+		o.Memory, _ = parseBytes(c.values.Text(memoryFlag.Name))
+		debug.SetMemoryLimit(max(o.Memory, 64<<20)) // below that, the collector would never rest
+	}
+	return o
+}
+
+// path returns the first argument as it would be typed.
+func (c *call) path() string { return quote(c.args[0]) }
+
+// withStore opens the store that the first argument names for the duration of use.
+func (c *call) withStore(ctx context.Context, mode store.Mode, use func(*store.Store) error) error {
+	db, err := store.Open(ctx, c.args[0], c.options(mode))
+	if errors.Is(err, fs.ErrNotExist) && mode != store.Create {
+		return fmt.Errorf("%s: no such file; to create a store: kdelta ingest %s FILE", c.args[0], c.path())
+	}
+	if err != nil {
+		return err
+	}
+	err = use(db)
+	return cmp.Or(err, db.Close())
+}
+
+// parseWait reads a duration, or a number of seconds.
+func parseWait(text string) (time.Duration, error) {
+	for _, suffix := range []string{"", "s"} {
+		if wait, err := time.ParseDuration(text + suffix); err == nil && wait >= 0 {
+			return wait, nil
+		}
+	}
+	return 0, fmt.Errorf("%q is not a duration such as 0, 30s or 5m", text)
+}
+
+// parseBytes reads a size such as 512M, 2GB or 1.5GiB. All count in powers of 1024, as is usual for memory.
+func parseBytes(text string) (int64, error) {
+	const least = 1 << 20
+	number := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(text), "B"), "I")
+	power := 0
+	for i, prefix := range []string{"K", "M", "G", "T"} {
+		if rest, found := strings.CutSuffix(number, prefix); found && power == 0 {
+			number, power = rest, i+1
+		}
+	}
+	n, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if n = math.Ldexp(n, 10*power); err != nil || !(n >= least && n < math.MaxInt64) {
+		return 0, fmt.Errorf("%q is not a size of at least 1MB, such as 512MB or 2GB", text)
+	}
+	return int64(n), nil
+}

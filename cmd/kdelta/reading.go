@@ -1,0 +1,24 @@
+package main
+
+import (
+	"context"
+
+	"github.com/kdelta-db/kdelta/internal/report"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+// reading returns the command that prints a report. Package report has a file for each.
+func reading(r *report.Report) *command {
+	return &command{
+		name: r.Name, args: "DB", summary: r.Summary, details: r.Details, examples: r.Examples, flags: r.Params, shared: tableFlags,
+		run: func(ctx context.Context, c *call) error {
+			return c.withPrinter(r.Graph, func(write printer) error {
+				return c.withStore(ctx, store.Read, func(db *store.Store) error { return r.Run(ctx, c.request(db), write) })
+			})
+		},
+	}
+}
+
+func (c *call) request(db *store.Store) *report.Request {
+	return &report.Request{DB: db, Path: c.path(), Values: c.values, Note: c.note}
+}
