@@ -37,7 +37,10 @@ func check(ctx context.Context, c *call) error {
 		if len(faults) > 0 {
 			damage, err = fmt.Errorf("%w; %s", err, remedy(faults)), nil
 		} else if err == nil {
-			c.notef("%s is sound: ok", c.args[0])
+			c.notef("ok: %s is sound", c.args[0])
+			if o, _ := c.outputOptions(); o.Format == output.Aligned {
+				return output.Table{}, nil // a header alone would only puzzle
+			}
 		}
 		return faultTable(info.Clock, faults), err
 	})

@@ -15,11 +15,12 @@ import (
 type console struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
+	width          int // of stdout if that is a terminal, and otherwise 0
 	progress       *progress
 }
 
 func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
-	return &console{stdin, stdout, stderr, startProgress(stderr)}
+	return &console{stdin, stdout, stderr, terminalWidth(stdout), startProgress(stderr)}
 }
 
 func (c *console) note(text string) {

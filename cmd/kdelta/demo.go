@@ -61,7 +61,7 @@ func demo(ctx context.Context, c *call) error {
 	} {
 		fmt.Fprintf(c.data(), "# %s\n$ %skdelta %s %s %s\n", step.comment, step.pipe, step.command, c.path(), step.flags)
 		args := append([]string{step.command, "--format=table", c.args[0]}, strings.Fields(step.flags)...)
-		if err := run(ctx, &console{&csv, c.stdout, c.stderr, c.progress}, args); err != nil {
+		if err := run(ctx, &console{&csv, c.stdout, c.stderr, c.width, c.progress}, args); err != nil {
 			return err
 		}
 		fmt.Fprintln(c.stdout)

@@ -57,7 +57,7 @@ func (c *call) withPrinter(graph bool, work func(printer) error) error {
 	})
 }
 
-// tabulate opens the store and prints the table that some work gives.
+// tabulate opens the store and prints the table that some work gives, unless that is the zero table.
 func (c *call) tabulate(ctx context.Context, mode store.Mode, work func(*store.Store) (output.Table, error)) error {
 	return c.withPrinter(false, func(write printer) error {
 		var table output.Table
@@ -65,7 +65,7 @@ func (c *call) tabulate(ctx context.Context, mode store.Mode, work func(*store.S
 			table, err = work(db)
 			return err
 		})
-		if err != nil {
+		if err != nil || table.Columns == nil {
 			return err
 		}
 		return write(table)
@@ -76,7 +76,7 @@ func (c *call) outputOptions() (o output.Options, err error) {
 	o = output.Options{Format: output.CSV, Raw: c.values.On(rawFlag.Name), Note: c.note}
 	path := c.outputPath()
 	if path == "" {
-		o.Width = terminalWidth(c.stdout)
+		o.Width = c.width
 	}
 	byName, known := output.FormatOf(path)
 	switch extension := strings.ToLower(filepath.Ext(path)); {

@@ -61,7 +61,8 @@ func rounded(x float64) string {
 }
 
 // cell returns any value as one text. A list of one column reads "a b c", and a wider one
-// "kind=core delta=60; kind=truss delta=60". An item that holds a space, a quote or a semicolon is quoted.
+// "kind=core delta=60; kind=truss delta=60", without its nulls. An item that holds a space, a quote or a semicolon is
+// quoted.
 func (s style) cell(v Value, clock index.Clock) (string, error) {
 	if v.kind != Nested {
 		return s(v, clock), nil
@@ -70,6 +71,9 @@ func (s style) cell(v Value, clock index.Clock) (string, error) {
 	columns, separator := v.list.Columns, ""
 	err := v.list.each(func(row []Value) error {
 		for i := range row {
+			if row[i].kind == null && len(columns) > 1 {
+				continue
+			}
 			item, err := s.cell(row[i], clock)
 			if err != nil {
 				return err

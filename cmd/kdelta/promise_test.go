@@ -1,0 +1,53 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/kdelta-db/kdelta/internal/promise"
+)
+
+func TestFlagsAreKept(t *testing.T) {
+	var offered []string
+	for _, cmd := range commands() {
+		offered = append(offered, cmd.name+" "+cmd.args)
+		for _, p := range cmd.params() {
+			for _, flag := range spellings(p) {
+				flag = cmd.name + " " + flag
+				if p.IsSwitch() {
+					offered = append(offered, flag)
+				} else if p.Choices == nil {
+					offered = append(offered, flag+" VALUE")
+				}
+				for _, choice := range p.Choices {
+					offered = append(offered, flag+" "+choice)
+				}
+				if p.Repeats {
+					offered = append(offered, flag+" (repeats)")
+				}
+			}
+		}
+	}
+	promise.Hold(t, "testdata/flags.txt", offered)
+}
+
+// TestColumnsAreKept records each column with its place, so that new ones can only come last.
+func TestColumnsAreKept(t *testing.T) {
+	folder := t.TempDir()
+	var offered []string
+	for _, line := range []string{
+		"ingest ../../docs/example.txt --keep label=1 --dry-run", "ingest ../../docs/example.txt --keep label=1", "decompose --delta 5",
+		"deltas", "deltas --stats", "edges", "edges --delta 5", "edges --delta 5 --with-component", "nodes --delta 5",
+		"components --delta 5", "components --delta 5 --members --by label --top 1",
+		"shells --delta 5", "shells --delta 5 --clustering --by label --top 1", "timeline --delta 5 --every 9 --by label --top 1",
+		"activity --delta 5", "static", "static --kind truss", "compare", "info", "check", "prune --before 2", "compact", "drop --delta 5",
+	} {
+		args := strings.Fields(line)
+		header, _, _ := strings.Cut(succeed(t, append([]string{args[0], folder + "/example.db"}, args[1:]...)...), "\n")
+		for i, column := range strings.Split(header, ",") {
+			offered = append(offered, fmt.Sprintf("%s: %02d %s", strings.Replace(line, " ../../docs/example.txt", "", 1), i+1, column))
+		}
+	}
+	promise.Hold(t, "testdata/columns.txt", offered)
+}
