@@ -54,10 +54,8 @@ func (a *Answer) Deltas(ctx context.Context, o DeltaOptions) ([]Candidate, error
 }
 
 func (a *Answer) weigh(ctx context.Context, kind algo.Kind, delta index.Delta) (mean float64, highest int64, err error) {
-	job := a.db.Job(a.view, kind, delta, a.scratch)
-	job.Span = a.span
 	var sum float64 // exact, whatever the order of the shards, up to 2^53
-	err = job.Weigh(ctx, func(_ int, weights []int64) {
+	err = a.job(kind, delta, Interval).Weigh(ctx, func(_ int, weights []int64) {
 		for _, w := range weights {
 			sum, highest = sum+float64(w), max(highest, w)
 		}

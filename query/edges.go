@@ -12,7 +12,7 @@ type Edge struct {
 	Source, Target string
 	Time           index.Time
 	K              int64 // its number, or 0 without a Δ
-	Component      int   // its id, if asked for
+	Component      int   // its id, if asked for or selected
 	// Kept has a value for each of [Answer.Columns].
 	Kept []string
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/shard"
 )
 
@@ -46,13 +48,8 @@ func (a *Answer) findNumbers(ctx context.Context) (_ shard.Column, err error) {
 		return a.numbers, nil
 	}
 	s, all := a.selection, a.view.All()
-	job := a.db.Job(a.view, s.Kind, a.delta, a.scratch)
-	if job.Floor = max(0, s.K); a.quiet {
-		job.Progress = nil
-	}
-	if s.Scope == Interval {
-		job.Span = a.span
-	}
+	job := a.job(s.Kind, a.delta, s.Scope)
+	job.Floor = max(0, s.K)
 
 	// The archive at this Δ, or else at the next larger one, bounds the numbers from above.
 	var numbers shard.Column = shard.Unknown{}
@@ -74,6 +71,28 @@ func (a *Answer) findNumbers(ctx context.Context) (_ shard.Column, err error) {
 	}
 	a.numbers = numbers
 	return numbers, nil
+}
+
+// job returns the decomposition of the network that a scope means.
+func (a *Answer) job(kind algo.Kind, delta index.Delta, scope Scope) *shard.Job {
+	job := a.db.Job(a.view, kind, delta, a.scratch)
+	if scope == Interval {
+		job.Series, job.Span = confined{a.view, a.interval}, a.span
+	}
+	if a.quiet {
+		job.Progress = nil
+	}
+	return job
+}
+
+// A confined series searches only within an interval, so that the blocks beyond it stay unread.
+type confined struct {
+	shard.Series
+	index.Interval
+}
+
+func (c confined) Find(in index.Interval) (shard.Range, error) {
+	return c.Series.Find(index.Interval{From: max(in.From, c.From), To: min(in.To, c.To)})
 }
 
 // highest returns the highest number in the interval. It reads only the blocks that could hold a higher one than it

@@ -13,6 +13,7 @@ type pureTally struct {
 	divider *divider
 	entries []pureEntry
 	mixed   int
+	all     *pureEntry // of any values, if their frequency is asked for
 }
 
 type pureEntry struct {
@@ -22,21 +23,35 @@ type pureEntry struct {
 	sum, lost float64
 }
 
-func newPureTally(clock index.Clock, d *divider) *pureTally {
-	return &pureTally{clock: clock, divider: d, entries: make([]pureEntry, d.entries())}
+// newPureTally returns nil if there is nothing to count.
+func newPureTally(clock index.Clock, d *divider, frequency bool) *pureTally {
+	t := &pureTally{clock: clock, divider: d, entries: make([]pureEntry, d.entries())}
+	if frequency {
+		t.all = new(pureEntry)
+	} else if d == nil {
+		return nil
+	}
+	return t
 }
 
 // count adds a component, or with a sign of −1 takes it away.
 func (t *pureTally) count(v value, edges int, start, end index.Time, sign int) {
+	f := frequency(t.clock, edges, start, end)
+	if t.all != nil {
+		t.all.count(f, sign)
+	}
 	if v == mixed {
 		t.mixed += sign
+	} else if t.divider != nil {
+		t.entries[t.divider.entry(v)].count(f, sign)
+	}
+}
+
+func (e *pureEntry) count(frequency float64, sign int) {
+	if e.components += sign; math.IsNaN(frequency) {
 		return
 	}
-	e := &t.entries[t.divider.entry(v)]
-	if e.components += sign; start == end {
-		return
-	}
-	term := float64(sign) * frequency(t.clock, edges, start, end)
+	term := float64(sign) * frequency
 	sum := e.sum + term
 	taken := sum - e.sum
 	e.sum, e.lost = sum, e.lost+(e.sum-(sum-taken))+(term-taken) // Knuth's exact sum of two
@@ -45,13 +60,15 @@ func (t *pureTally) count(v value, edges int, start, end index.Time, sign int) {
 	}
 }
 
+// mean returns the mean frequency, or NaN if no component has one.
+func (e *pureEntry) mean() float64 { return (e.sum + e.lost) / float64(e.timed) }
+
 func (t *pureTally) report(shell *Shell) {
-	shell.Mixed = t.mixed
+	if shell.Mixed = t.mixed; t.all != nil {
+		shell.Frequency = t.all.mean()
+	}
 	for i, e := range t.entries {
-		shell.By[i].Components, shell.By[i].Frequency = e.components, math.NaN()
-		if e.timed > 0 {
-			shell.By[i].Frequency = (e.sum + e.lost) / float64(e.timed)
-		}
+		shell.By[i].Components, shell.By[i].Frequency = e.components, e.mean()
 	}
 }
 

@@ -18,6 +18,8 @@ type Shell struct {
 	// Clustering, if asked for, is the share of paths of length two that are closed in their simple graph, or 0 if
 	// there is no such path.
 	Clustering float64
+	// Frequency, if asked for, is the mean [Component.Frequency] of the components that have one, or NaN.
+	Frequency float64
 
 	// With a split, By divides the edges and the pure components, and Mixed counts the other components. Pure says that
 	// all the edges have one value, and Value is then that.
@@ -38,8 +40,8 @@ type Share struct {
 
 // ShellOptions say what else to tell of each shell.
 type ShellOptions struct {
-	Clustering bool
-	By         Split
+	Clustering, Frequency bool
+	By                    Split
 }
 
 // Shells returns one shell for each number that a selected edge has, lowest first.
@@ -64,15 +66,15 @@ func (a *Answer) Shells(ctx context.Context, o ShellOptions) ([]Shell, error) {
 	}
 
 	bytesPerEdge := int64(component.LadderBytes)
-	if d != nil {
+	if d != nil || o.Frequency {
 		bytesPerEdge += purityBytes
 	}
 	low, room := 0, min(a.db.Budget().Memory/bytesPerEdge, component.LadderEdges)
 	for ; low < len(shells) && int64(shells[low].Edges) > room && err == nil; low++ {
-		err = a.measure(atLeast(s, shells[low].K), &shells[low], d)
+		err = a.measure(atLeast(s, shells[low].K), &shells[low], d, newPureTally(a.Clock(), d, o.Frequency))
 	}
 	if err == nil && low < len(shells) {
-		err = a.climb(ctx, atLeast(s, shells[low].K), shells[low:], d)
+		err = a.climb(ctx, atLeast(s, shells[low].K), shells[low:], d, newPureTally(a.Clock(), d, o.Frequency))
 	}
 	if err == nil && o.Clustering {
 		err = a.cluster(ctx, s, shells)
@@ -138,9 +140,9 @@ func countShells(s stream, d *divider) ([]Shell, error) {
 }
 
 // measure finds the nodes and components of one shell from a stream of its core or truss.
-func (a *Answer) measure(s stream, shell *Shell, d *divider) error {
+func (a *Answer) measure(s stream, shell *Shell, d *divider, tally *pureTally) error {
 	sum, err := a.total(s, nil)
-	if shell.Nodes, shell.Components = sum.Nodes, sum.Components; err != nil || d == nil {
+	if shell.Nodes, shell.Components = sum.Nodes, sum.Components; err != nil || tally == nil {
 		return err
 	}
 	c, err := a.takeCensus(s)
@@ -148,7 +150,6 @@ func (a *Answer) measure(s stream, shell *Shell, d *divider) error {
 		return err
 	}
 	summaries, err := a.summarize(a.numbered(s, c), c, d)
-	tally := newPureTally(a.Clock(), d)
 	for _, s := range summaries {
 		tally.count(s.value, s.edges, s.start, s.end, +1)
 	}
@@ -157,7 +158,7 @@ func (a *Answer) measure(s stream, shell *Shell, d *divider) error {
 }
 
 // climb finds the nodes and components of some shells, from a stream of the lowest's core or truss.
-func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider) error {
+func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider, tally *pureTally) error {
 	ladder := component.NewLadder(a.delta, shells[0].Edges)
 	var values []value
 	err := s(func(b *batch) error {
@@ -172,8 +173,11 @@ func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider
 		return err
 	}
 	var watcher component.Watcher
-	if d != nil {
-		watcher = &purity{newPureTally(a.Clock(), d), ladder, values, make([]growth, len(values)), shells}
+	if tally != nil {
+		if d == nil {
+			values = make([]value, ladder.Len())
+		}
+		watcher = &purity{tally, ladder, values, make([]growth, len(values)), shells}
 	}
 	levels, err := ladder.Climb(ctx, watcher)
 	for i, level := range levels {

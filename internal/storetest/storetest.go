@@ -28,12 +28,19 @@ func New(t testing.TB, o store.Options) *store.Store {
 	return Open(t, Path(t), o)
 }
 
-// Open opens a store with tiny sizes. Unless the test closes it first, it is checked and closed at clean-up.
+// Open is [FullSize] with tiny sizes.
 func Open(t testing.TB, path string, o store.Options) *store.Store {
+	t.Helper()
+	db := FullSize(t, path, o)
+	Resize(db, 4, 12, 8)
+	return db
+}
+
+// FullSize opens a store. Unless the test closes it first, it is checked and closed at clean-up.
+func FullSize(t testing.TB, path string, o store.Options) *store.Store {
 	t.Helper()
 	db, err := store.Open(t.Context(), path, o)
 	Must(t, err)
-	Resize(db, 4, 12, 8)
 	t.Cleanup(func() {
 		faults, err := db.Check(context.Background(), store.CheckOptions{})
 		if errors.Is(err, fs.ErrClosed) {

@@ -1,0 +1,192 @@
+package query_test
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/kdelta-db/kdelta/internal/oracle"
+	st "github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/query"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+// byComponent groups edges, in order of id.
+func byComponent(edges []query.Edge) (groups [][]query.Edge) {
+	of := map[int][]query.Edge{}
+	for _, e := range edges {
+		of[e.Component] = append(of[e.Component], e)
+	}
+	for _, id := range slices.Sorted(maps.Keys(of)) {
+		groups = append(groups, of[id])
+	}
+	return groups
+}
+
+// relink returns some edges with the components that they form on their own.
+func (w *world) relink(edges []query.Edge, delta string) []query.Edge {
+	edges = slices.Clone(edges)
+	for i, id := range oracle.Components(st.Plain(edges), w.delta(delta)) {
+		edges[i].Component = id
+	}
+	return edges
+}
+
+func entry(by query.Split, value string) int {
+	return slices.Index(append(slices.Clone(by.Values), value), value)
+}
+
+func divide(edges []query.Edge, by query.Split) (counts []int, pure bool, value string) {
+	if by.Column == "" {
+		return nil, false, ""
+	}
+	counts, values := make([]int, len(by.Values)+1), map[string]bool{}
+	for _, e := range edges {
+		counts[entry(by, e.Kept[1])]++
+		values[e.Kept[1]] = true
+	}
+	if len(values) != 1 {
+		return counts, false, ""
+	}
+	return counts, true, edges[0].Kept[1]
+}
+
+func (w *world) describe(edges []query.Edge, by query.Split) query.Component {
+	c := query.Component{
+		ID: edges[0].Component, Edges: len(edges), Nodes: len(st.IDs(edges)), Members: st.IDs(edges),
+		Start: edges[0].Time, End: edges[len(edges)-1].Time, MaxK: slices.Max(numbersOf(edges)), Frequency: math.NaN(),
+	}
+	if c.End > c.Start {
+		c.Frequency = float64(c.Edges) / float64(uint64(c.End-c.Start)) / w.Clock.Seconds(1)
+	}
+	c.EdgesBy, c.Pure, c.Value = divide(edges, by)
+	return c
+}
+
+func TestComponents(t *testing.T) {
+	eachSelection(t, 50, 12, func(w *world, s query.Selection) {
+		o := query.ComponentOptions{
+			Order: query.Order(w.r.IntN(5)), MinEdges: st.Pick(w.r, 0, 0, 2, 4), Limit: st.Pick(w.r, 0, 0, -1, 1, 2, 3, 99),
+			Members: w.r.IntN(2) == 0, By: w.split(),
+		}
+		everywhere := s
+		everywhere.Nodes = nil
+		var want []query.Component
+		for _, edges := range byComponent(w.expect(everywhere)) {
+			c := w.describe(edges, o.By)
+			held := slices.ContainsFunc(s.Nodes, func(id string) bool { return slices.Contains(c.Members, id) })
+			if !o.Members {
+				c.Members = nil
+			}
+			if c.Edges >= o.MinEdges && (held || len(s.Nodes) == 0) {
+				want = append(want, c)
+			}
+		}
+		slices.SortStableFunc(want, func(a, b query.Component) int {
+			rate := func(c query.Component) float64 { return float64(c.Edges) / float64(uint64(c.End-c.Start)) }
+			return map[query.Order]int{
+				query.ByEdges: b.Edges - a.Edges, query.ByStart: cmp.Compare(a.Start, b.Start), query.ByNodes: b.Nodes - a.Nodes,
+				query.ByMaxK: cmp.Compare(b.MaxK, a.MaxK), query.ByFrequency: cmp.Compare(rate(b)+0*b.Frequency, rate(a)+0*a.Frequency),
+			}[o.Order]
+		})
+		if o.Limit > 0 {
+			want = want[:min(o.Limit, len(want))]
+		}
+		st.Same(w.t, []any{s, o}, all(w.t, w.answer(s).Components(w.t.Context(), o)), want)
+	})
+}
+
+func (w *world) shells(s query.Selection, o query.ShellOptions) (shells []query.Shell) {
+	selected := w.expect(s)
+	for _, k := range slices.Compact(slices.Sorted(slices.Values(numbersOf(selected)))) {
+		edges := st.Filter(selected, func(e query.Edge) bool { return e.K >= k })
+		components := byComponent(w.relink(edges, s.Delta))
+		shell := query.Shell{
+			K: k, ShellEdges: len(st.Filter(edges, func(e query.Edge) bool { return e.K == k })),
+			Edges: len(edges), Nodes: len(st.IDs(edges)), Components: len(components),
+		}
+		if o.Clustering {
+			shell.Clustering = oracle.Clustering(st.Plain(edges))
+		}
+		if o.Frequency {
+			timed := st.Filter(components, func(c []query.Edge) bool { return c[0].Time < c[len(c)-1].Time })
+			for _, edges := range timed {
+				shell.Frequency += w.describe(edges, o.By).Frequency
+			}
+			shell.Frequency /= float64(len(timed))
+		}
+		var counts []int
+		counts, shell.Pure, shell.Value = divide(edges, o.By)
+		for i, n := range counts {
+			share, sum, timed := query.Share{Edges: n}, 0.0, 0.0
+			for _, edges := range components {
+				if c := w.describe(edges, o.By); c.Pure && entry(o.By, c.Value) == i {
+					if share.Components++; c.End > c.Start {
+						sum, timed = sum+c.Frequency, timed+1
+					}
+				}
+			}
+			share.Frequency = sum / timed
+			shell.By, shell.Mixed = append(shell.By, share), shell.Mixed-share.Components
+		}
+		if counts != nil {
+			shell.Mixed += len(components)
+		}
+		shells = append(shells, shell)
+	}
+	return shells
+}
+
+func TestShells(t *testing.T) {
+	eachSelection(t, 40, 8, func(w *world, s query.Selection) {
+		o := query.ShellOptions{Clustering: w.r.IntN(2) == 0, Frequency: w.r.IntN(2) == 0, By: w.split()}
+		got, err := w.answer(s).Shells(w.t.Context(), o)
+		st.Must(w.t, err)
+		st.Same(w.t, []any{s, o}, got, w.shells(s, o))
+	})
+}
+
+func TestShellsBeyondTheBudget(t *testing.T) {
+	const memory, ladderHolds = 2000, 20
+	beyond := 0
+	eachSelection(t, 40, 3, func(w *world, s query.Selection) {
+		w.open(store.Options{Memory: memory})
+		s, o := query.Selection{Kind: s.Kind, Delta: w.deltas[0], From: s.From, Scope: query.Whole}, query.ShellOptions{Frequency: true, By: w.split()}
+		got, err := w.answer(s).Shells(w.t.Context(), o)
+		if errors.Is(err, store.ErrMemory) { // too many components
+			return
+		}
+		st.Must(w.t, err)
+		st.Same(w.t, []any{s, o}, got, w.shells(s, o))
+		if len(got) > 1 && got[0].Edges > ladderHolds {
+			beyond++
+		}
+	})
+	if beyond < 20 && !t.Failed() {
+		t.Errorf("only %d answers had more edges than the budget holds", beyond)
+	}
+}
+
+func TestSplit(t *testing.T) {
+	eachSelection(t, 15, 8, func(w *world, s query.Selection) {
+		if s = w.sometimesBare(s); len(w.Edges) == 0 {
+			return
+		}
+		everywhere, counts := s, map[string]int{}
+		everywhere.Nodes = nil
+		for _, e := range w.expect(everywhere) {
+			counts[e.Kept[1]]++
+		}
+		values := slices.Sorted(maps.Keys(counts))
+		slices.SortStableFunc(values, func(a, b string) int { return counts[b] - counts[a] })
+		a, top := w.answer(s), w.r.IntN(6)
+		got, others, err := a.Split(w.t.Context(), "label", top)
+		st.Must(w.t, err)
+		st.Same(w.t, s, got, query.Split{Column: "label", Values: values[:min(top, len(values))]})
+		st.Same(w.t, s, others, max(0, len(values)-top))
+		st.Same(w.t, "the edges afterwards", numbersOf(all(w.t, a.Edges(w.t.Context(), query.EdgeOptions{}))), numbersOf(w.expect(s)))
+	})
+}
