@@ -50,6 +50,9 @@ func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ing
 	if err := validate(index.Clock{Unit: index.Second}, o.Archives); err != nil {
 		return Ingested{}, err
 	}
+	if source == nil {
+		return Ingested{}, state.Invalid("the source is missing")
+	}
 	var result Ingested
 	err := s.db().Change(ctx, func(d *state.Draft) error {
 		if err := settleDuplicates(d, o.Duplicates); err != nil {
@@ -108,6 +111,9 @@ func insert(ctx context.Context, d *state.Draft, in *intake, result *Ingested) e
 	err := in.sorter.Drain(func(piece *rows.Rows) error {
 		done += piece.Len()
 		progress(int64(done), int64(in.rows))
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		if !d.KeepDuplicates {
 			if err := repeats.drop(piece); err != nil {
 				return err
