@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package store_test
+
+func confineChild(childOrder) error { return nil }

@@ -1,0 +1,193 @@
+package store_test
+
+import (
+	"bytes"
+	"compress/gzip"
+	"flag"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/migrations"
+	"github.com/kdelta-db/kdelta/query"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+// The frozen stores hold a synthetic network. Neither they nor anything that describes them here may ever change.
+
+var freeze = flag.Bool("freeze", false, "write the frozen store of the latest format version, if there is none")
+
+var (
+	frozenClock   = index.Clock{Unit: index.Second, Decimals: 1}
+	frozenColumns = []string{"label", "note"}
+)
+
+const frozenP50 = "3" // the median gap when it was archived
+
+// frozenRows returns n different rows with the times first, first + step and so on, two to each. They join a dozen
+// regulars, with numeric and text ids, to each other and to visitors who come once.
+func frozenRows(n int, first, step index.Time, columns int) []store.Row {
+	r := rand.New(rand.NewPCG(uint64(n), uint64(first)))
+	regulars := []string{"0", "1", "01", "7", "16384", "268435455", "268435456", "732822797798539265", "ann", "Bo b", "zoë", "-3"}
+	rows := make([]store.Row, n)
+	for i := range rows {
+		half := regulars[i%2*6:][:6] // so that rows of one time differ
+		u := r.IntN(6)
+		row := store.Row{Source: half[u], Target: half[(u+1+r.IntN(5))%6], Time: first + step*index.Time(i/2)}
+		if r.IntN(9) < 5 {
+			row.Target = fmt.Sprintf("visitor %d/%d", first, i)
+		}
+		row.Kept = []string{[]string{"", "claim", "fact-check"}[r.IntN(3)], fmt.Sprintf("note %x", r.Uint64())}[:columns]
+		rows[i] = row
+	}
+	return rows
+}
+
+// frozenSource gives rows on the frozen stores' clock.
+func frozenSource(rows []store.Row) store.Source {
+	return storetest.Source(rows, store.RowOptions{Clock: frozenClock, Columns: frozenColumns})
+}
+
+// frozenEarly has whole seconds and one kept column, and frozenLate has tenths and two.
+func frozenEarly() []store.Row { return frozenRows(520, -100, 1, 1) }
+func frozenLate() []store.Row  { return frozenRows(150, 1603, 7, 2) }
+
+// frozenNetwork returns what a frozen store holds once some more rows have been added.
+func frozenNetwork(more ...store.Row) storetest.Network {
+	rows := frozenEarly()[20:]
+	for i := range rows {
+		rows[i].Time, rows[i].Kept = 10*rows[i].Time, []string{rows[i].Kept[0], ""}
+	}
+	n := storetest.Network{Clock: frozenClock}
+	for _, row := range slices.Concat(rows, frozenLate(), more) {
+		n.Edges = append(n.Edges, query.Edge{Source: row.Source, Target: row.Target, Time: row.Time, Kept: row.Kept})
+	}
+	storetest.Sort(n.Edges)
+	return n
+}
+
+func frozenFile(version int) string { return "testdata/version" + strconv.Itoa(version) + ".db.gz" }
+
+// TestFreeze makes a store that uses every part of the format: segments of two clocks and two sets of columns, two runs
+// in the dictionary, pruned names, blocks of several groups, and free pages.
+func TestFreeze(t *testing.T) {
+	if !*freeze {
+		t.Skip("needs -freeze")
+	}
+	ctx, path := t.Context(), storetest.Path(t)
+	db := storetest.Open(t, path, store.Options{Mode: store.Create})
+	storetest.Resize(db, 16, 90, 50)
+	early := storetest.Source(frozenEarly(), store.RowOptions{Clock: index.Clock{Unit: index.Second}, Columns: frozenColumns[:1]})
+	_, err := db.Ingest(ctx, early, store.IngestOptions{Archives: []store.Spec{
+		{Delta: "p50"}, {Delta: "inf"}, {Kind: algo.Truss, Delta: "20"},
+	}})
+	storetest.Must(t, err)
+	_, err = db.Prune(ctx, store.PruneOptions{Before: "-90"})
+	storetest.Must(t, err)
+	storetest.Resize(db, 140, 200, 50)
+	_, err = db.Ingest(ctx, frozenSource(frozenLate()), store.IngestOptions{})
+	storetest.Must(t, err)
+	storetest.Must(t, db.Close())
+
+	file, err := os.OpenFile(frozenFile(migrations.Released().Latest()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	storetest.Must(t, err)
+	zipped := gzip.NewWriter(file)
+	_, err = zipped.Write(bytesOfFile(t, path))
+	storetest.Must(t, err)
+	storetest.Must(t, zipped.Close())
+	storetest.Must(t, file.Close())
+}
+
+func bytesOfFile(t *testing.T, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	storetest.Must(t, err)
+	return data
+}
+
+// fileOfBytes returns the path of a new file, alone in its folder. If data is nil, the file is not made.
+func fileOfBytes(t *testing.T, data []byte) string {
+	t.Helper()
+	path := storetest.Path(t)
+	if data != nil {
+		storetest.Must(t, os.WriteFile(path, data, 0o666))
+	}
+	return path
+}
+
+func thaw(t *testing.T, version int) []byte {
+	t.Helper()
+	zipped, err := gzip.NewReader(bytes.NewReader(bytesOfFile(t, frozenFile(version))))
+	storetest.Must(t, err)
+	data, err := io.ReadAll(zipped)
+	storetest.Must(t, err)
+	return data
+}
+
+func thawLatest(t *testing.T) []byte { return thaw(t, migrations.Released().Latest()) }
+
+// expectFrozen compares a store with the definitions.
+func expectFrozen(t *testing.T, db *store.Store, want storetest.Network, version int) {
+	t.Helper()
+	info, err := db.Info()
+	storetest.Must(t, err)
+	archives := []store.Archive{{Delta: 30, Names: []string{"p50"}}, {Delta: index.Inf}, {Kind: algo.Truss, Delta: 200}}
+	for i, delta := range []string{frozenP50, "inf", "20"} {
+		s := query.Selection{Kind: archives[i].Kind, Delta: delta}
+		for _, e := range expectFrozenEdges(t, db, want, s) {
+			archives[i].MaxK = max(archives[i].MaxK, e.K)
+		}
+		s.From, s.To, s.K = "100", "170.1", 2
+		expectFrozenEdges(t, db, want, s)
+	}
+	ids := storetest.IDs(want.Edges)
+	storetest.Same(t, "info", info, store.Info{
+		Edges: len(want.Edges), Nodes: len(ids), Clock: frozenClock, Columns: frozenColumns, Archives: archives,
+		Span:          index.Interval{From: want.Edges[0].Time, To: want.Edges[len(want.Edges)-1].Time},
+		FormatVersion: version, Bytes: info.Bytes,
+	})
+	for _, id := range ids {
+		expectFrozenEdges(t, db, want, query.Selection{Nodes: []string{id}})
+	}
+	_, err = db.Check(t.Context(), store.CheckOptions{Deep: true})
+	storetest.Must(t, err)
+}
+
+func expectFrozenEdges(t *testing.T, db *store.Store, network storetest.Network, s query.Selection) []query.Edge {
+	t.Helper()
+	got, err := storetest.Edges(t.Context(), db, s)
+	storetest.Must(t, err)
+	want := network.Select(t, s)
+	for i := range want {
+		want[i].Component = 0
+	}
+	storetest.Same(t, s, got, want)
+	return got
+}
+
+func TestEveryReleasedVersionIsReadAndAppendedTo(t *testing.T) {
+	latest := migrations.Released().Latest()
+	for version := 1; version <= latest; version++ {
+		frozen := thaw(t, version)
+		path := fileOfBytes(t, frozen)
+		db := storetest.Open(t, path, store.Options{})
+		expectFrozen(t, db, frozenNetwork(), version)
+		storetest.Must(t, db.Close())
+		if !bytes.Equal(bytesOfFile(t, path), frozen) {
+			t.Errorf("reading changed a store of version %d", version)
+		}
+
+		db = storetest.Open(t, path, store.Options{Mode: store.Write})
+		more := slices.Concat(frozenRows(10, 15, 30, 2), frozenRows(20, 2200, 3, 2))
+		_, err := db.Ingest(t.Context(), frozenSource(slices.Concat(more, frozenLate())), store.IngestOptions{})
+		storetest.Must(t, err)
+		expectFrozen(t, db, frozenNetwork(more...), latest)
+	}
+}
