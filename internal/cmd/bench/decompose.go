@@ -1,0 +1,153 @@
+package main
+
+import (
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/kdelta-db/kdelta/index"
+)
+
+// decomposed times the archiving of one Δ on a copy of a store, which is left at the returned path.
+func (l *lab) decomposed(store, kind string, delta any, flags ...any) (r result, path string) {
+	r = l.repeat(func() result {
+		path = l.copyOf(store)
+		return l.kdelta(append([]any{"decompose", path, "--kind", kind, "--delta", delta}, flags...)...)
+	})
+	return r, path
+}
+
+// baseline runs the transcription of the paper, and checks that an archive has the same number of edges in each shell.
+func (l *lab) baseline(text, store, kind string, delta int) result {
+	r := execute(l.path("paper"), kind, text, delta)
+	shells := ""
+	for line := range strings.Lines(l.kdelta("activity", store, "--kind", kind, "--delta", delta, "--bins", 1).stdout) {
+		shells += strings.Join(strings.Split(line, ",")[2:], " ")
+	}
+	if shells != "k edges\n"+r.stdout {
+		log.Fatalf("%s, %s at Δ = %d: kdelta and the baseline disagree", text, kind, delta)
+	}
+	r.time = seconds(figure(r.stderr, "solve"))
+	return r
+}
+
+func decompose(l *lab) {
+	forum, ledger, retweet := l.network("forum", 10), l.network("ledger", 10), l.network("retweet", 2)
+	type job struct {
+		network
+		delta int
+	}
+	for _, group := range []struct {
+		kind string
+		jobs []job
+	}{
+		{"core", []job{{forum, 2400}, {forum, 64800}, {ledger, 7200}, {ledger, 72000}, {retweet, 64800}}},
+		{"truss", []job{{forum, 2400}, {forum, 64800}, {ledger, 7200}, {retweet, 3600}}},
+	} {
+		heading("Kind | Network | Δ | Baseline | kdelta | Speed-up | 1 worker | Baseline's memory | kdelta's")
+		var ratios []ratio
+		for _, j := range group.jobs {
+			text := l.text(j.network)
+			alone, _ := l.decomposed(l.store(text), group.kind, j.delta, "--workers", 1)
+			ours, store := l.decomposed(l.store(text), group.kind, j.delta)
+			theirs := l.baseline(text, store, group.kind, j.delta)
+			ratios = append(ratios, ratio(theirs.time/ours.time))
+			row(group.kind, j.network, j.delta, theirs.time, ours.time, ratios[len(ratios)-1], alone.time, theirs.memory, ours.memory)
+		}
+		row(group.kind, "geometric mean", "", "", "", geometricMean(ratios), "", "", "")
+	}
+}
+
+func hardCases(l *lab) {
+	spokes := 1_000_000 / l.shrink
+	hub := l.store(l.textOf(fmt.Sprint("hub", spokes), func() (edges []index.Edge) {
+		for i := range spokes { // each spoke comes back ten times, and no two edges share a time
+			edges = append(edges, index.Edge{U: 0, V: index.Node(1 + i%(spokes/10+1)), T: index.Time(i)})
+		}
+		return edges
+	}))
+	retweet := l.network("retweet", 2)
+	retweets := l.store(l.text(retweet))
+
+	heading("Network | Work | Time | Memory")
+	for _, c := range []struct {
+		name, store, kind string
+		delta             any
+	}{
+		{fmt.Sprint("one hub of ", spokes, " edges"), hub, "core", spokes},
+		{"the same", hub, "core", spokes / 2},
+		{"the same", hub, "truss", spokes},
+		{retweet.String(), retweets, "core", "inf"},
+		{retweet.String(), retweets, "truss", 64800},
+		{retweet.String(), retweets, "core", 64800},
+	} {
+		r, _ := l.decomposed(c.store, c.kind, c.delta)
+		row(c.name, fmt.Sprint(c.kind, " at Δ = ", c.delta), r.time, r.memory)
+	}
+	archived := l.copyOf(retweets)
+	l.kdelta("decompose", archived, "--delta", 64800)
+	r := l.repeat(func() result { return l.kdelta("shells", archived, "--delta", 64800) })
+	row(retweet, fmt.Sprint("`shells` of that archive, ", strings.Count(r.stdout, "\n")-1, " rows"), r.time, r.memory)
+}
+
+func growth(l *lab) {
+	small, large := l.network("forum", 4.8), l.network("forum", 48)
+	heading(fmt.Sprint("Work | ", small, " | ", large, " | Ratio"))
+	compare := func(name string, work func(text string) result) {
+		a, b := work(l.text(small)).time, work(l.text(large)).time
+		row(name, a, b, ratio(b/a))
+	}
+	compare("ingest", l.ingested)
+	for _, kind := range []string{"core", "truss"} {
+		compare(kind+" at Δ = 64800", func(text string) result {
+			r, _ := l.decomposed(l.store(text), kind, 64800)
+			return r
+		})
+	}
+}
+
+func scale(l *lab) {
+	ledger := l.network("ledger", 111)
+	text, store := l.text(ledger), l.blank()
+	heading(ledger.String() + " | Time | Memory | File")
+	r := l.kdelta("ingest", store, text)
+	row("ingest", r.time, r.memory, size(l.info(store).Bytes))
+	for _, kind := range []string{"core", "truss"} {
+		for _, delta := range []int{7200, 72000} {
+			r := l.kdelta("decompose", store, "--kind", kind, "--delta", delta)
+			row(fmt.Sprint(kind, " at Δ = ", delta), r.time, r.memory, size(l.info(store).Bytes))
+		}
+	}
+	l.blank()
+}
+
+func realNetworks(l *lab) {
+	folder := os.Getenv("KDELTA_DATA")
+	if folder == "" {
+		fmt.Println("\nSkipped: set KDELTA_DATA to the folder of real networks.")
+		return
+	}
+	heading("Network | Edges | Δ | Ingest | Core: baseline | kdelta | Truss: baseline | kdelta")
+	for _, c := range []struct {
+		file  string
+		delta int
+	}{
+		{"CollegeMsg.txt.gz", 12548}, {"sx-askubuntu-a2q.txt.gz", 1461021}, {"email-Eu-core-temporal.txt.gz", 3600},
+		{"tij_SFHH.dat_.gz", 120}, {"High-School_data_2013.csv.gz", 600},
+	} {
+		file := filepath.Join(folder, c.file)
+		store := l.store(file)
+		_, rows, _ := strings.Cut(l.kdelta("edges", store).stdout, "\n") // the baseline needs clean input
+		text := l.path("stores/real.txt")
+		check(os.WriteFile(text, []byte(strings.ReplaceAll(rows, ",", " ")), 0o666))
+		name, _, _ := strings.Cut(c.file, ".")
+		cells := []any{name, l.info(store).Edges, c.delta, l.ingested(file).time}
+		for _, kind := range []string{"core", "truss"} {
+			ours, archived := l.decomposed(store, kind, c.delta)
+			cells = append(cells, l.baseline(text, archived, kind, c.delta).time, ours.time)
+		}
+		row(cells...)
+	}
+}

@@ -1,0 +1,75 @@
+// Bench reproduces the figures in docs/performance.md. Run it from the top of the repository, on Linux:
+//
+//	go run ./internal/cmd/bench [-dir FOLDER] [-shrink N] [SUITE...]
+//
+// It builds kdelta and the baseline, generates the networks, runs one process at a time, checks that the answers agree,
+// and prints Markdown tables. It needs g++, and at full size about 12 GB of disk and 8 GB of memory.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+type suite struct {
+	name, title string
+	run         func(*lab)
+}
+
+var suites = []suite{
+	{"decompose", "Decomposing, against the baseline", decompose},
+	{"ingest", "Ingesting, and the size of the file", ingest},
+	{"append", "Appending", appends},
+	{"query", "Queries", queries},
+	{"hard", "Hard cases", hardCases},
+	{"growth", "Ten times the edges", growth},
+	{"scale", "The paper's largest size", scale},
+	{"real", "Real networks", realNetworks},
+	{"peers", "Peers", peers},
+}
+
+func main() {
+	log.SetFlags(0)
+	l := &lab{}
+	flag.StringVar(&l.dir, "dir", filepath.Join(os.TempDir(), "kdelta-bench"), "the folder for networks and stores; networks in it are reused")
+	flag.IntVar(&l.shrink, "shrink", 1, "divide every size by this, for a quick trial")
+	flag.IntVar(&l.runs, "runs", 3, "how many runs of kdelta each median is taken from")
+	flag.Parse()
+	var names []string
+	for _, s := range suites {
+		names = append(names, s.name)
+	}
+	for _, name := range flag.Args() {
+		if !slices.Contains(names, name) {
+			log.Fatalf("%q is not a suite: use %s", name, strings.Join(names, ", "))
+		}
+	}
+	if l.shrink < 1 || l.runs < 1 {
+		log.Fatal("-shrink and -runs start at 1")
+	}
+	l.build()
+	fmt.Println(machine())
+	for _, s := range suites {
+		if flag.NArg() == 0 || slices.Contains(flag.Args(), s.name) {
+			fmt.Printf("\n## %s\n", s.title)
+			s.run(l)
+		}
+	}
+}
+
+// check ends the benchmark at the first failure, since no later figure could be trusted.
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
