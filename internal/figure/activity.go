@@ -35,11 +35,11 @@ func (s subject) activity(ctx context.Context, bins int) (*Figure, error) {
 	for _, c := range cells {
 		least, most = min(least, c.K), max(most, c.K)
 	}
-	m := new(heatmap)
-	f := &Figure{title: "Edges by time and k", x: timeAxis(s.Clock(), s.extent), y: kAxis(float64(least), float64(most), true), body: m}
-	f.y.label = strings.ToUpper(s.kind[:1]) + s.kind[1:] + " number k"
+	y := kAxis(strings.ToUpper(s.kind[:1])+s.kind[1:]+" number k", float64(least), float64(most))
+	m, rows := new(heatmap), rowBounds(y, least, most)
+	y = y.spanning(float64(least)-0.5, float64(rows[len(rows)-1])-0.5, 0)
+	f := &Figure{title: "Edges by time and k", x: timeAxis(s.Clock(), s.extent), y: y, body: m}
 
-	rows := rowBounds(f.y, least, most)
 	row, counts := 0, noValues()
 	for i, c := range cells {
 		fresh := i == 0 || c.Start != cells[i-1].Start
@@ -61,7 +61,8 @@ func (s subject) activity(ctx context.Context, bins int) (*Figure, error) {
 		counts.add(t.edges)
 	}
 	m.scale = colorAxis("Edges per cell", counts.most)
-	f.x.label += ", in cells of " + roughLength(s.Clock(), float64(s.extent.To.Since(s.extent.From)/index.Delta(bins))+1)
+	stretch := float64(s.extent.To.Since(s.extent.From)/index.Delta(bins)) + 1
+	f.x.label += ", in cells of " + formatLength(s.Clock(), stretch, 3)
 	return f, nil
 }
 
@@ -72,7 +73,7 @@ func rowBounds(y axis, least, most int64) []int64 {
 		if y.log {
 			step = int64(float64(k) * (math.Pow(10, (y.hi-y.lo)/mostRows) - 1))
 		}
-		k = min(k+max(step, 1), most+1)
+		k += max(step, 1)
 	}
 	return bounds
 }
@@ -112,7 +113,7 @@ func (m *heatmap) draw(p *pen, in frame) {
 	bleed := vg.Point{X: 0.15, Y: 0.15} // or smoothing would show a seam between tiles
 	for i, t := range m.tiles {
 		if i == len(m.tiles)-1 || m.tiles[i+1].from != t.from {
-			p.box(rgb(0xe4e4e4), vg.Point{X: in.at(t.from, t.low).X, Y: in.Min.Y}, in.at(t.to, t.high))
+			p.box(rgb(0xe4e4e4), vg.Point{X: in.at(t.from, t.low).X - bleed.X, Y: in.Min.Y}, in.at(t.to, t.high).Add(bleed))
 		}
 	}
 	for _, t := range m.tiles {

@@ -19,8 +19,6 @@ type axis struct {
 	lo, hi float64
 	// ticks returns about n with a label, or fewer.
 	ticks func(n int) []tick
-	// details says that ticks may have one.
-	details bool
 }
 
 // A tick without a label is a minor one. A detail stands in a second line, such as the year under a month.
@@ -56,7 +54,8 @@ func (a axis) fit(length vg.Length, room func(tick) vg.Length) (ticks []tick) {
 		ticks = slices.DeleteFunc(a.ticks(n), func(t tick) bool { return math.Abs(a.share(t.value)-0.5) > 0.5+1e-9 })
 		end, crowded := vg.Length(math.Inf(-1)), false
 		for _, t := range ticks {
-			if at := length * vg.Length(a.share(t.value)); t.label != "" {
+			apart := a.log && t.value == 0 // fewer ticks would give it no more room
+			if at := length * vg.Length(a.share(t.value)); t.label != "" && !apart {
 				crowded, end = crowded || at-room(t)/2 < end, at+room(t)/2
 			}
 		}
@@ -86,7 +85,7 @@ func (s *spread) add(values ...float64) {
 const (
 	margin = 0.035
 	// logRatio is the ratio of the highest value to the lowest from which an axis is logarithmic.
-	logRatio = 40
+	logRatio = 25
 )
 
 // linearAxis runs from 0.
@@ -124,13 +123,13 @@ func colorAxis(label string, most float64) axis {
 	return logAxis(label, spread{least: 1, most: most}).spanning(1, most, 0)
 }
 
-// kAxis is logarithmic where there are hundreds of times more k than the lowest. Tiles fill it, and curves leave a margin.
-func kAxis(least, most float64, tiles bool) axis {
-	a := wholeAxis("k", least, most)
-	if most >= 10*logRatio*max(least, 1) {
-		a = logAxis("k", spread{least: max(least, 1), most: most, zero: true})
+// kAxis stays linear for longer than the others, since the steps between shells are worth seeing.
+func kAxis(label string, least, most float64) axis {
+	a := wholeAxis(label, least, most)
+	if most >= 400*max(least, 1) {
+		a = logAxis(label, spread{least: max(least, 1), most: most, zero: least == 0})
 	}
-	if tiles || least == most {
+	if least == most {
 		return a.spanning(least-0.5, most+0.5, 0)
 	}
 	return a.spanning(least, most, margin/2)
@@ -143,7 +142,7 @@ func wholeAxis(label string, least, most float64) axis {
 func logAxis(label string, s spread) axis {
 	a := axis{label: label, log: true}
 	if s.zero {
-		s.least, a.zero = 1, max(0.3, math.Log10(s.most)/7)
+		s.least, a.zero = 1, max(0.3, math.Log10(s.most)/6)
 	}
 	first, last := int(math.Floor(math.Log10(s.least))), int(math.Ceil(math.Log10(s.most)))
 	a.ticks = func(n int) (ticks []tick) {
@@ -180,7 +179,7 @@ func roundStep(length float64) (step float64, power int) {
 func evenTicks(least, most float64, n int, finest float64) (ticks []tick) {
 	step, power := roundStep(max((most-least)/float64(n), finest))
 	for i := math.Ceil(least / step); i*step <= most; i++ {
-		ticks = append(ticks, tick{value: i * step, label: formatNumber(i*step, power, power < -5 || power > 8)})
+		ticks = append(ticks, tick{value: i * step, label: formatNumber(i*step, power, power < -5 || power > 6)})
 	}
 	return ticks
 }
@@ -191,7 +190,8 @@ func formatNumber(v float64, power int, exponent bool) string {
 		return "0"
 	}
 	if exponent {
-		return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "e-", "e−").Replace(strconv.FormatFloat(v, 'e', max(0, int(math.Floor(math.Log10(v)+1e-9))-power), 64))
+		decimals := max(0, int(math.Floor(math.Log10(v)+1e-9))-power)
+		return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e−", "e-", "e−").Replace(strconv.FormatFloat(v, 'e', decimals, 64))
 	}
 	text := strconv.FormatFloat(v, 'f', max(0, -power), 64)
 	for at := len(text) - 3; at > 0 && power >= 0; at -= 3 {

@@ -33,7 +33,8 @@ func (s subject) byK(ctx context.Context, which string) (*Figure, error) {
 		}
 	}
 
-	f, split := &Figure{x: kAxis(c.ks[0], c.ks[len(c.ks)-1], false), body: c}, s.by.Column != ""
+	weight := map[string]string{"core": "Δ-degree", "truss": "Δ-support"}[s.kind]
+	f, split := &Figure{x: kAxis("k (minimum "+weight+")", c.ks[0], c.ks[len(c.ks)-1]), body: c}, s.by.Column != ""
 	switch which {
 	case "shells":
 		if split {
@@ -60,11 +61,11 @@ func (s subject) byK(ctx context.Context, which string) (*Figure, error) {
 		if math.IsInf(c.values().most, 0) {
 			return nil, fmt.Errorf("%w: no component lasts longer than an instant, so none has a frequency", ErrEmpty)
 		}
-		unit := "second"
+		unit := "s"
 		if s.Clock().Unit == index.Step {
-			unit = "time step"
+			unit = "step"
 		}
-		f.title, f.y = s.andColumn("Frequency of components by k"), amountAxis("Mean frequency (edges per "+unit+")", c.values())
+		f.title, f.y = s.andColumn("Frequency of components by k"), amountAxis("Mean frequency (edges/"+unit+")", c.values())
 	case "clustering":
 		add("", styleOf(0), func(s query.Shell) float64 { return s.Clustering })
 		f.title, f.y = "Clustering by k", linearAxis("Global clustering coefficient", c.values().most)

@@ -82,7 +82,7 @@ func (c *curves) values() spread {
 
 // key sets the legend in rows. A lone curve without a column needs none.
 func (c *curves) key(p *pen, free *vg.Rectangle) {
-	const sample, space, longest = 22, 12, 150
+	const sample, space, longest = 20, 9, 150
 	if c.heading == "" && len(c.lines) == 1 {
 		return
 	}
@@ -131,7 +131,7 @@ func (c *curves) draw(p *pen, in frame) {
 	}
 }
 
-const markerDistance = 9
+const markerDistance = 7.5
 
 type point struct {
 	k, value float64

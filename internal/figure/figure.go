@@ -57,6 +57,7 @@ type subject struct {
 	*query.Answer
 	kind   string
 	extent index.Interval
+	leastK int64
 	by     report.Split
 }
 
@@ -103,7 +104,7 @@ func newSubject(ctx context.Context, r *report.Request, a *query.Answer) (s subj
 	if len(whole) == 0 {
 		return s, cmp.Or(err, fmt.Errorf("%w: no edge is selected", ErrEmpty))
 	}
-	s.extent = index.Interval{From: whole[0].Start, To: whole[0].End}
+	s.extent, s.leastK = index.Interval{From: whole[0].Start, To: whole[0].End}, whole[0].K
 	return s, nil
 }
 
@@ -113,14 +114,14 @@ func (s subject) caption(v param.Values) string {
 	parts := []string{"(k,Δ)-" + s.kind, "Δ = " + formatDelta(s.Clock(), delta), formatInterval(s.Clock(), s.extent)}
 	switch k := v.Text("k"); {
 	case k == "max":
-		parts = append(parts, "innermost k")
+		parts = append(parts, fmt.Sprintf("k = %d (the innermost)", s.leastK))
 	case v.On("shell"):
 		parts = append(parts, "k = "+k)
 	case k != "":
 		parts = append(parts, "k ≥ "+k)
 	}
 	if v.Text("scope") == query.Whole.String() {
-		parts = append(parts, "k from the whole history")
+		parts = append(parts, "numbers of the whole history")
 	}
 	if v.Has("component") {
 		parts = append(parts, "component "+v.Text("component"))

@@ -3,6 +3,7 @@ package figure
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/vg"
 
@@ -12,7 +13,9 @@ import (
 // A frame is the area between the axes.
 type frame struct {
 	vg.Rectangle
-	x, y axis
+	x, y           axis
+	xTicks, yTicks []tick
+	yLabel         []string // in lines
 }
 
 func (f frame) at(x, y float64) vg.Point {
@@ -37,62 +40,75 @@ func (f *Figure) draw(p *pen) error {
 	free.Max.Y -= gap
 	f.body.key(p, &free)
 
-	in, xTicks, yTicks := f.arrange(p, free)
+	in := f.arrange(p, free, 1)
+	if slices.ContainsFunc(in.xTicks, func(t tick) bool { return t.detail != "" }) {
+		in = f.arrange(p, free, 2)
+	}
 	if size := in.Size(); min(size.X, size.Y) < vg.Inch/2 {
 		return state.Invalid("the text leaves no room for the data: give a larger --height or --width, a smaller --top or a shorter --title")
 	}
-	for _, t := range yTicks {
-		at, length := vg.Point{X: in.Min.X, Y: in.at(1, t.value).Y}, tickLength/2
-		if t.label != "" {
-			length = tickLength
-			p.rule(rgb(0xebebeb), at, vg.Point{X: in.Max.X, Y: at.Y})
-			p.write(t.label, small, color.Black, at.Sub(vg.Point{X: tickLength + gap, Y: middle * small}), right)
-		}
-		p.rule(color.Black, at, at.Sub(vg.Point{X: length}))
-	}
-	for _, t := range xTicks {
-		at, length := vg.Point{X: in.at(t.value, 1).X, Y: in.Min.Y}, tickLength/2
-		if t.label != "" {
-			length = tickLength
-		}
-		p.rule(color.Black, at, at.Sub(vg.Point{Y: length}))
-		for line, text := range []string{t.label, t.detail} {
-			half := p.width(text, small) / 2
-			x := min(max(at.X, p.Min.X+1+half), p.Max.X-1-half)
-			p.write(text, small, color.Black, vg.Point{X: x, Y: at.Y - tickLength - small*(1.1+1.2*vg.Length(line))}, center)
-		}
-	}
+	in.drawX(p, free.Min.Y)
+	in.drawY(p, free.Min.X)
 	f.body.draw(p, in)
 	p.rule(color.Black, vg.Point{X: in.Min.X, Y: in.Max.Y}, in.Min, vg.Point{X: in.Max.X, Y: in.Min.Y})
-
-	centre := in.Min.Add(in.Size().Scale(0.5))
-	p.write(f.x.label, normal, color.Black, vg.Point{X: centre.X, Y: free.Min.Y}, center)
-	p.Push()
-	defer p.Pop()
-	p.Translate(vg.Point{X: free.Min.X, Y: centre.Y})
-	p.Rotate(math.Pi / 2)
-	for i, line := range f.yLabel(p, in) {
-		p.write(line, normal, color.Black, vg.Point{Y: -normal * (0.75 + 1.2*vg.Length(i))}, center)
-	}
 	return nil
 }
 
-func (f *Figure) yLabel(p *pen, in frame) []string {
-	return p.wrap(f.y.label, " ", normal, max(in.Size().Y+2*normal, vg.Inch))
-}
-
-// arrange chooses the ticks, and gives the frame what their labels leave of an area.
-func (f *Figure) arrange(p *pen, free vg.Rectangle) (in frame, xTicks, yTicks []tick) {
-	in = frame{free, f.x, f.y}
+// arrange chooses the ticks, and gives the frame what their labels leave of an area. Those below it have some lines.
+func (f *Figure) arrange(p *pen, free vg.Rectangle, lines vg.Length) frame {
+	in := frame{Rectangle: free, x: f.x, y: f.y}
 	in.Max = in.Max.Sub(vg.Point{X: border, Y: small})
-	if in.Min.Y += tickLength + small + leading*normal + gap; f.x.details {
-		in.Min.Y += 1.2 * small
-	}
-	yTicks = f.y.fit(in.Size().Y, func(tick) vg.Length { return 2.2 * small })
+	in.Min.Y += tickLength + lines*tight*small + leading*normal
+	in.yTicks = f.y.fit(in.Size().Y, func(tick) vg.Length { return 2 * small })
+	in.yLabel = p.wrap(f.y.label, " ", normal, max(in.Size().Y+2*small, vg.Inch))
 	var widest vg.Length
-	for _, t := range yTicks {
+	for _, t := range in.yTicks {
 		widest = max(widest, p.width(t.label, small))
 	}
-	in.Min.X += 1.2*normal*vg.Length(len(f.yLabel(p, in))) + widest + 2*gap + tickLength
-	return in, f.x.fit(in.Size().X, func(t tick) vg.Length { return p.width(t.label, small) + 2*small }), yTicks
+	in.Min.X += tight*normal*vg.Length(len(in.yLabel)) + widest + 2*gap + tickLength
+	in.xTicks = f.x.fit(in.Size().X, func(t tick) vg.Length { return p.width(t.label, small) + 2*small })
+	return in
+}
+
+func (t tick) length() vg.Length {
+	if t.label == "" {
+		return tickLength / 2
+	}
+	return tickLength
+}
+
+func (f frame) drawX(p *pen, bottom vg.Length) {
+	// start returns where a text begins that is centred as far as the page allows.
+	start := func(text string, size, x vg.Length) vg.Length {
+		width := p.width(text, size)
+		return max(min(x-width/2, p.Max.X-gap-width), gap)
+	}
+	taken := p.Max.X + small // from here on, by a detail
+	for _, t := range slices.Backward(f.xTicks) {
+		x, base := f.at(t.value, 1).X, f.Min.Y-tickLength-tight*small
+		p.rule(color.Black, vg.Point{X: x, Y: f.Min.Y}, vg.Point{X: x, Y: f.Min.Y - t.length()})
+		p.write(t.label, small, color.Black, vg.Point{X: start(t.label, small, x), Y: base}, left)
+		if x = start(t.detail, small, x); t.detail != "" && x+p.width(t.detail, small)+small/2 < taken {
+			p.write(t.detail, small, color.Black, vg.Point{X: x, Y: base - tight*small}, left)
+			taken = x
+		}
+	}
+	p.write(f.x.label, normal, color.Black, vg.Point{X: start(f.x.label, normal, (f.Min.X+f.Max.X)/2), Y: bottom}, left)
+}
+
+func (f frame) drawY(p *pen, side vg.Length) {
+	for _, t := range f.yTicks {
+		at := vg.Point{X: f.Min.X, Y: f.at(1, t.value).Y}
+		if p.rule(color.Black, at, at.Sub(vg.Point{X: t.length()})); t.label != "" {
+			p.rule(rgb(0xebebeb), at, vg.Point{X: f.Max.X, Y: at.Y})
+			p.write(t.label, small, color.Black, at.Sub(vg.Point{X: tickLength + gap, Y: middle * small}), right)
+		}
+	}
+	p.Push()
+	defer p.Pop()
+	p.Translate(vg.Point{X: side, Y: (f.Min.Y + f.Max.Y) / 2})
+	p.Rotate(math.Pi / 2)
+	for i, line := range f.yLabel {
+		p.write(line, normal, color.Black, vg.Point{Y: -normal * (2*middle + tight*vg.Length(i))}, center)
+	}
 }

@@ -21,6 +21,7 @@ const (
 	tiny, small, normal, large vg.Length = 7, 8, 9, 11
 
 	leading = 1.4  // from one baseline to the next
+	tight   = 1.15 // likewise, within a label
 	middle  = 0.35 // from the baseline to the middle of a digit
 )
 

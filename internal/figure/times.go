@@ -1,8 +1,8 @@
 package figure
 
 import (
-	"fmt"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -22,8 +22,7 @@ func dates(clock index.Clock, in index.Interval) (from, to time.Time, ok bool) {
 func timeAxis(clock index.Clock, in index.Interval) axis {
 	a := axis{label: "Time", lo: -0.5, hi: float64(in.To.Since(in.From)) + 0.5}
 	if from, to, ok := dates(clock, in); ok {
-		a.label, a.details = "Time (UTC)", true
-		a.ticks = func(n int) []tick { return dateTicks(from, to, clock.Seconds(1), n) }
+		a.label, a.ticks = "Time (UTC)", func(n int) []tick { return dateTicks(from, to, clock.Seconds(1), n) }
 		return a
 	}
 	if clock.Dates = false; clock.Unit != index.Step {
@@ -122,22 +121,23 @@ func formatDelta(clock index.Clock, d index.Delta) string {
 	if d == index.Inf {
 		return "∞"
 	}
+	if clock.Unit != index.Step && d > 0 && clock.Seconds(d) < 1e-3 {
+		return formatLength(clock, float64(d), 12)
+	}
 	return strings.TrimSpace(strings.NewReplacer("ms", " ms", "d", " d ", "h", " h ", "m", " min ", "s", " s").Replace(clock.HumanDelta(d)))
 }
 
-// roughLength gives a number of ticks to three digits.
-func roughLength(clock index.Clock, ticks float64) string {
-	length, symbol := ticks*clock.Seconds(1), ""
-	if clock.Unit != index.Step {
-		seconds := length
-		for i, unit := range []float64{1e-9, 1e-6, 1e-3, 1, 60, 3600, 86400} {
-			if i == 0 || seconds >= unit {
-				length, symbol = seconds/unit, []string{" ns", " µs", " ms", " s", " min", " h", " d"}[i]
-			}
+// formatLength gives some ticks in the unit that suits them, to some significant digits.
+func formatLength(clock index.Clock, ticks float64, digits int) string {
+	seconds := ticks * clock.Seconds(1)
+	length, symbol := seconds, ""
+	for i, unit := range []float64{1e-9, 1e-6, 1e-3, 1, 60, 3600, 86400, 365.25 * 86400} {
+		if clock.Unit != index.Step && (i == 0 || seconds >= unit) {
+			length, symbol = seconds/unit, []string{" ns", " µs", " ms", " s", " min", " h", " d", " yr"}[i]
 		}
 	}
-	if length >= 100 {
-		return formatNumber(length, 0, false) + symbol
+	if length >= 1000 && length < 1e6 {
+		digits = 6 // and so no exponent
 	}
-	return fmt.Sprintf("%.3g%s", length, symbol)
+	return strconv.FormatFloat(length, 'g', digits, 64) + symbol
 }
