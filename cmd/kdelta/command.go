@@ -41,7 +41,7 @@ func groups() []group {
 	return []group{
 		{"Build a store", []*command{demoCommand(), ingestCommand(), decomposeCommand()}},
 		{"Ask", asking},
-		{"Look", []*command{}},
+		{"Look", []*command{plotCommand(), serveCommand()}},
 		{"Maintain", []*command{dropCommand(), pruneCommand(), checkCommand(), compactCommand(), completionCommand()}},
 	}
 }

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+
+	"github.com/kdelta-db/kdelta/internal/api"
+	"github.com/kdelta-db/kdelta/internal/explorer"
+	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/store"
+)
+
+const (
+	defaultAddr = "127.0.0.1:8437"
+	// defaultTimeLimit is below the default of --wait, so that no request outlasts the patience of an ingest.
+	defaultTimeLimit = "25s"
+)
+
+func serveCommand() *command {
+	return &command{
+		name: "serve", args: "DB",
+		summary: "Explore the store in a browser, and serve its JSON API",
+		details: "It only reads, and locks the store only while it answers, so it can stay running through an ingest. " +
+			"GET /api/v1/COMMAND?FLAG=VALUE gives what that command gives as JSON; /api/v1/openapi.json describes it all.",
+		examples: []string{"serve fb.db", "serve fb.db --addr 8080 --no-open --time-limit 5m"},
+		flags: []param.Param{
+			{
+				Name: "addr", Value: "ADDR", Usage: "HOST:PORT, or a port on loopback (default " + defaultAddr + ", or else a free port)",
+				Check: func(text string) error { _, _, err := api.ParseAddr(text); return err },
+			},
+			{Name: "allow-host", Value: "NAME", Repeats: true, Usage: "also answer requests that call the server by this name"},
+			{Name: "no-open", Usage: "do not open a browser"},
+			{Name: "time-limit", Value: "D", Usage: "how long a request may take (default " + defaultTimeLimit + ")", Check: checkTimeLimit},
+			{Name: "requests", Value: "N", Number: &param.Range{Least: 1, Most: 1024}, Usage: "how many requests compute at once (default 4)"},
+		},
+		shared: storeFlags,
+		run:    serve,
+	}
+}
+
+func checkTimeLimit(text string) error {
+	if limit, err := parseWait(text); err != nil || limit == 0 {
+		return fmt.Errorf("%q is not a duration above 0, such as 30s or 5m", text)
+	}
+	return nil
+}
+
+func serve(ctx context.Context, c *call) error {
+	o := api.Options{
+		Path: c.args[0], Name: c.path(), Store: c.options(store.Read), Requests: c.values.Int("requests", 4), Log: c.note,
+	}
+	o.TimeLimit, _ = parseWait(cmp.Or(c.values.Text("time-limit"), defaultTimeLimit))
+	if err := c.withStore(ctx, store.Read, func(db *store.Store) error {
+		o.Store.Memory = (*state.DB)(db).Budget().Memory / int64(o.Requests)
+		return nil
+	}); err != nil {
+		return err
+	}
+	addr := cmp.Or(c.values.Text("addr"), defaultAddr)
+	listener, err := api.Listen(addr, !c.values.Has("addr"))
+	if err != nil {
+		return err
+	}
+	host, _, _ := api.ParseAddr(addr)
+	o.Hosts = append(c.values["allow-host"], host)
+	if listener.Exposed() {
+		o.Name = quote(filepath.Base(o.Path))
+		fmt.Fprintf(c.stderr, "warning: %s is not loopback: anyone who can reach it can read the whole store, "+
+			"with no password and no encryption\n", listener.Addr())
+	}
+	o.Page = explorer.Handler(o.Path, o.Name)
+
+	fmt.Fprintln(c.data(), listener.URL())
+	c.notef("serving %s; press Ctrl-C to stop", c.args[0])
+	if !c.values.On("no-open") && terminalWidth(c.stdout) > 0 {
+		go openBrowser(listener.URL())
+	}
+	return listener.Serve(ctx, api.New(o))
+}
+
+// openBrowser does its best. If that is nothing, the user still has the URL.
+func openBrowser(url string) {
+	switch {
+	case runtime.GOOS == "darwin":
+		_ = exec.Command("open", url).Run()
+	case runtime.GOOS == "windows":
+		_ = exec.Command("rundll32", "url.dll,FileProtocolHandler", url).Run()
+	case os.Getenv("DISPLAY") != "" || os.Getenv("WAYLAND_DISPLAY") != "": // or a text browser would take the terminal
+		_ = exec.Command("xdg-open", url).Run()
+	}
+}
