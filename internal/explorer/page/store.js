@@ -1,0 +1,75 @@
+// What the page knows of the store as a whole, and the choices that follow from it.
+
+import { Clock, length } from "./clock.js";
+import { cover, roundStep } from "./scale.js";
+
+/** @import { State } from "./state.js" */
+/** @import { Candidate, Cell, Info, Interval, Shell } from "./types.js" */
+
+/** With more edges than this, the page decomposes or lists the whole history only when asked to. */
+const LARGE = 500_000;
+/** About so many edges make a first view that is quick. */
+const HANDY = 20_000;
+
+export class Store {
+  /**
+   * @param {string} name the file, as a shell would take it
+   * @param {Info} info
+   */
+  constructor(name, info) {
+    this.name = name;
+    this.info = info;
+    this.clock = new Clock(info);
+    /** @type {Candidate[]} percentiles of the gaps, once they are known */
+    this.candidates = [];
+    this.isLarge = info.edges > LARGE;
+    /** @type {Interval} */
+    this.span = { from: this.clock.read(info.start ?? "0"), to: this.clock.read(info.end ?? "0") };
+    /** The length of a bar in the timeline of the whole history, and that timeline's ends. */
+    this.step = roundStep(this.clock, this.span, 280);
+    this.history = cover(this.span.from, this.span.to, this.step);
+  }
+
+  /**
+   * Returns the archive that a state names, in any of the spellings that the page shows.
+   * @param {State} state
+   */
+  archive({ kind, delta }) {
+    return this.info.archives.find(
+      (a) => a.kind === kind && [a.delta, this.clock.delta(a.delta), ...(a.name?.split(" ") ?? [])].includes(delta),
+    );
+  }
+
+  /**
+   * Returns a state's interval, with an open end at the outermost edge.
+   * @param {State} state
+   * @returns {Interval}
+   */
+  interval(state) {
+    const from = this.clock.tryRead(state.from) ?? this.span.from;
+    const to = this.clock.tryRead(state.to, true) ?? this.span.to;
+    if (from <= to) return { from, to };
+    return state.from ? { from, to: from } : { from: to, to };
+  }
+
+  /**
+   * Returns a short, round interval where the history is busiest.
+   * @param {Cell[]} cells
+   */
+  busyInterval(cells) {
+    /** @type {Map<string, number>} */
+    const bars = new Map();
+    for (const { start, edges } of cells) bars.set(start, (bars.get(start) ?? 0) + edges);
+    const [start, edges] = [...bars].reduce((best, bar) => (bar[1] > best[1] ? bar : best));
+    const from = this.clock.read(start);
+    const bar = cover(from, from, this.step);
+    const middle = from + length(bar) / 2n;
+    return cover(middle, middle, roundStep(this.clock, bar, edges / HANDY));
+  }
+}
+
+/**
+ * Returns a k to start with: the lowest that leaves out nine edges in ten, or else the highest.
+ * @param {Shell[]} shells
+ */
+export const firstK = (shells) => (shells.find((shell) => shell.edges * 10 <= shells[0].edges) ?? shells.at(-1))?.k ?? 0;

@@ -1,0 +1,99 @@
+// The timeline: the whole history above, the selected edges below, and the fields of the interval.
+
+import { Brush, shifted } from "./brush.js";
+import { length } from "./clock.js";
+import { byId, find, ifChanged } from "./dom.js";
+import { Lane } from "./lane.js";
+import { roundStep } from "./scale.js";
+import { go, pick, state } from "./state.js";
+
+/** @import { Palette } from "./palette.js" */
+/** @import { Store } from "./store.js" */
+/** @import { Cell, Interval, Params } from "./types.js" */
+
+/** @type {Store} */
+let current;
+
+const [history, detail] = [new Lane("history"), new Lane("detail")];
+const brush = new Brush(history, choose);
+new Brush(detail, choose);
+
+const fields = { from: find("#from", HTMLInputElement), to: find("#to", HTMLInputElement) };
+fields.from.addEventListener("change", () => go({ from: fields.from.value.trim() }));
+fields.to.addEventListener("change", () => go({ to: fields.to.value.trim() }));
+byId("earlier").addEventListener("click", () => turn(-1n));
+byId("later").addEventListener("click", () => turn(1n));
+byId("all-time").addEventListener("click", () => choose(undefined));
+
+const hasInterval = () => Boolean(state.from || state.to);
+
+/** @param {Interval | undefined} interval */
+function choose(interval) {
+  go(interval ? current.clock.bounds(interval) : { from: "", to: "" });
+}
+
+/** @param {bigint} direction */
+function turn(direction) {
+  const interval = current.interval(state);
+  choose(shifted(interval, direction * length(interval)));
+}
+
+/**
+ * Returns what to ask of the activity report for the whole history.
+ * @param {Store} store
+ * @returns {Params}
+ */
+export function historyParams(store) {
+  const { clock, history: all, step } = store;
+  const numbers = store.archive(state) || !store.isLarge ? { ...pick("kind", "delta"), scope: "whole" } : {};
+  return { ...numbers, from: clock.number(all.from), to: clock.number(all.to), bins: Number(length(all) / step) };
+}
+
+/**
+ * Returns what to ask of the activity report for the interval. It leaves k out, so that a change of k needs no request.
+ * @param {Store} store
+ * @returns {Params}
+ */
+export function detailParams(store) {
+  if (!hasInterval()) return { ...pick("kind", "delta"), scope: "whole", ...historyParams(store) };
+  const interval = store.interval(state);
+  const bins = Number((length(interval) - 1n) / roundStep(store.clock, interval, 200)) + 1;
+  return { ...pick("kind", "delta", "from", "to", "scope"), bins };
+}
+
+/** @param {Store} store */
+export function showInterval(store) {
+  current = store;
+  const outermost = store.clock.bounds(store.history);
+  for (const end of /** @type {const} */ (["from", "to"])) {
+    const placeholder = outermost[end].replace("T", " ");
+    Object.assign(fields[end], { value: state[end].replace(/(?<=\d)T/, " "), placeholder });
+    fields[end].style.width = `${(state[end] || placeholder).length + 1.5}ch`;
+  }
+  for (const id of ["earlier", "later", "all-time"]) byId(id).toggleAttribute("disabled", !hasInterval());
+  brush.set(hasInterval() ? store.interval(state) : undefined);
+}
+
+export const drawHistory = ifChanged(
+  /** @type {(store: Store, cells: Cell[], palette: Palette) => void} */
+  (store, cells, palette) => {
+    history.draw(store.clock, store.history, cells, palette);
+    history.title.textContent = cells[0]?.k === null
+      ? "All edges, without k since this Δ is not archived. Drag to choose an interval."
+      : "All edges. Drag to choose an interval.";
+    byId("legend").replaceChildren(...palette.legend());
+    brush.set(hasInterval() ? store.interval(state) : undefined);
+  },
+);
+
+/**
+ * @param {Store} store
+ * @param {Cell[]} cells of every k
+ * @param {Palette} palette
+ * @param {(k: number) => boolean} isSelected
+ */
+export function drawDetail(store, cells, palette, isSelected) {
+  const domain = hasInterval() ? store.interval(state) : store.history;
+  detail.draw(store.clock, domain, cells.filter((cell) => isSelected(cell.k ?? 0)), palette);
+  detail.title.textContent = `The selected edges${hasInterval() ? " of the interval. Drag to narrow it." : ""}`;
+}
