@@ -96,7 +96,8 @@ func frequency(clock index.Clock, edges int, start, end index.Time) float64 {
 	if start == end {
 		return math.NaN()
 	}
-	return float64(edges) / clock.Seconds(min(end.Since(start), index.Inf-1))
+	// Only the division rounds, so that equal frequencies tie.
+	return float64(edges) * math.Round(1/clock.Seconds(1)) / float64(end.Since(start))
 }
 
 // A roster knows which nodes each component has had so far. It forgets those of components that have ended.

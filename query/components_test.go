@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/oracle"
 	st "github.com/kdelta-db/kdelta/internal/storetest"
 	"github.com/kdelta-db/kdelta/query"
@@ -86,10 +87,9 @@ func TestComponents(t *testing.T) {
 			}
 		}
 		slices.SortStableFunc(want, func(a, b query.Component) int {
-			rate := func(c query.Component) float64 { return float64(c.Edges) / float64(uint64(c.End-c.Start)) }
 			return map[query.Order]int{
 				query.ByEdges: b.Edges - a.Edges, query.ByStart: cmp.Compare(a.Start, b.Start), query.ByNodes: b.Nodes - a.Nodes,
-				query.ByMaxK: cmp.Compare(b.MaxK, a.MaxK), query.ByFrequency: cmp.Compare(rate(b)+0*b.Frequency, rate(a)+0*a.Frequency),
+				query.ByMaxK: cmp.Compare(b.MaxK, a.MaxK), query.ByFrequency: cmp.Compare(b.Frequency, a.Frequency),
 			}[o.Order]
 		})
 		if o.Limit > 0 {
@@ -97,6 +97,22 @@ func TestComponents(t *testing.T) {
 		}
 		st.Same(w.t, []any{s, o}, all(w.t, w.answer(s).Components(w.t.Context(), o)), want)
 	})
+}
+
+func TestEqualFrequenciesTie(t *testing.T) {
+	var edges []index.Edge
+	for n := range index.Node(20) { // component n has 2n edges in n ticks
+		edges = append(edges, slices.Repeat([]index.Edge{{U: n, V: n + 99}, {U: n, V: n + 99, T: index.Time(n)}}, int(n))...)
+	}
+	db := st.New(t, store.Options{})
+	source := st.Source(st.Rows(edges), store.RowOptions{Clock: index.Clock{Unit: index.Millisecond, Decimals: 2}})
+	_, err := db.Ingest(t.Context(), source, store.IngestOptions{Duplicates: store.KeepDuplicates})
+	st.Must(t, err)
+	for i, c := range all(t, answer(t, db, query.Selection{Delta: "inf"}).Components(t.Context(), query.ComponentOptions{Order: query.ByFrequency})) {
+		if c.ID != i+1 || c.Frequency != 200000 {
+			t.Errorf("row %d is component %d with frequency %v", i+1, c.ID, c.Frequency)
+		}
+	}
 }
 
 func (w *world) shells(s query.Selection, o query.ShellOptions) (shells []query.Shell) {

@@ -35,7 +35,9 @@ var (
 func newWorld(t *testing.T, r *rand.Rand) *world {
 	edges, delta := oracle.Random(r, 70)
 	w := &world{t: t, r: r, path: st.Path(t)}
-	w.Clock = st.Pick(r, index.Clock{}, index.Clock{Unit: index.Second}, index.Clock{Unit: index.Millisecond, Decimals: 2})
+	if len(edges) > 0 { // a store takes its decimals from its edges
+		w.Clock = st.Pick(r, index.Clock{}, index.Clock{Unit: index.Second}, index.Clock{Unit: index.Millisecond, Decimals: 2})
+	}
 	for _, d := range []index.Delta{delta, delta / 2, max(delta, delta+1+delta/2)} {
 		w.deltas = append(w.deltas, w.Clock.FormatDelta(d))
 	}
