@@ -108,18 +108,29 @@ export class Clock {
   }
 
   /**
-   * Writes a length of time as the command does: "3h29m8s".
+   * Writes a length of time so that --delta reads it back: "3h29m8s".
    * @param {bigint} ticks
    */
   duration(ticks) {
     if (!this.hasUnit) return this.number(ticks);
-    if (ticks > 0n && ticks < this.second && this.digits >= 3) return `${decimal(ticks, this.digits - 3)}ms`;
+    if (ticks > 0n && ticks < this.second && this.digits >= 3) {
+      const thousands = Math.min(Math.ceil((this.digits + 1 - String(ticks).length) / 3), Math.floor(this.digits / 3), 3);
+      return decimal(ticks, this.digits - 3 * thousands) + ["s", "ms", "us", "ns"][thousands];
+    }
     let text = "";
     for (const [suffix, unit] of Object.entries({ d: this.day, h: 3600n * this.second, m: 60n * this.second })) {
       if (ticks >= unit) text += `${ticks / unit}${suffix}`;
       ticks %= unit;
     }
     return ticks > 0n || text === "" ? `${text}${decimal(ticks, this.digits)}s` : text;
+  }
+
+  /**
+   * Writes a length of time for use in a sentence.
+   * @param {bigint} ticks
+   */
+  spoken(ticks) {
+    return this.duration(ticks) + (this.hasUnit ? "" : ticks === this.second ? " step" : " steps");
   }
 
   /**

@@ -23,7 +23,7 @@ export const drawComponent = ifChanged(
       setTexts({ "component-title": "Component", "component-facts": "" });
       return;
     }
-    const lasts = clock.duration(clock.read(component.end) - clock.read(component.start));
+    const lasts = clock.spoken(clock.read(component.end) - clock.read(component.start));
     setTexts({
       "component-title": `Component ${component.component}`,
       "component-facts": `${counted(component.edges, "edge")} among ${counted(component.nodes, "node")} in ${lasts}`,
@@ -33,8 +33,8 @@ export const drawComponent = ifChanged(
     const marked = vertices.get(sought);
     const drawn = busiestPart(marked ?? busiest(vertices.values()), MOST_NODES);
     setNote("drawing-cut", [
-      edges.length < component.edges ? `Only the first ${count(edges.length)} edges are drawn.` : "",
-      drawn.length < vertices.size ? `The network has ${count(drawn.length)} busy nodes of their ${count(vertices.size)}.` : "",
+      edges.length < component.edges ? `Only its first ${count(edges.length)} edges are drawn.` : "",
+      drawn.length < vertices.size ? `The network shows ${count(drawn.length)} of ${count(vertices.size)} nodes.` : "",
     ].join(" ").trim());
 
     const bringOut = drawStrip(clock, edges, [...vertices.keys()], palette);

@@ -18,7 +18,7 @@ node.addEventListener("input", () => node.value === "" && go({ node: "" }));
 
 /** @type {Record<string, string>} */
 const HINTS = {
-  core: "Each edge has at least k edges within Δ at both of its ends.",
+  core: "At both ends of each edge lie at least k edges within Δ.",
   truss: "Each edge is in at least k triangles that close within Δ.",
   interval: "As if no edge existed outside the interval.",
   whole: "The numbers of the whole history, for the interval’s edges.",
@@ -40,8 +40,6 @@ export function showDeltas(store) {
   const chips = [...byId("deltas").querySelectorAll("button")];
   for (const chip of chips) chip.ariaPressed = String(chip.value === chosen);
   delta.value = chips.some((chip) => chip.value === chosen) ? "" : state.delta;
-  const hasDashed = chips.some((chip) => chip.classList.contains("unarchived"));
-  setTexts({ "delta-hint": hasDashed ? "Dashed values are not archived: they are computed on the spot." : "These values are archived." });
 }
 
 const drawChips = ifChanged(
@@ -55,6 +53,7 @@ const drawChips = ifChanged(
       const value = clock.delta(number);
       const isArchived = info.archives.some((archive) => archive.kind === kind && archive.delta === number);
       const chip = html("button", { class: isArchived ? "chip" : "chip unarchived", value }, value, name && html("small", {}, name));
+      chip.title = isArchived ? "Archived" : "Not archived";
       chip.addEventListener("click", () => go({ delta: value }));
       return chip;
     }));

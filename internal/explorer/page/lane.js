@@ -87,7 +87,7 @@ export class Lane {
       this.readout.textContent = `${clock.human(bar.from)} · ${counted(bar.edges, "edge")}${k === undefined ? "" : ` · up to k = ${k}`}`;
     } else if (bars.length > 0) {
       const most = Math.max(...bars.map(({ edges }) => edges));
-      this.readout.textContent = `up to ${counted(most, "edge")} per ${clock.duration(length(bars[0]))}`;
+      this.readout.textContent = `up to ${counted(most, "edge")} in ${clock.spoken(length(bars[0]))}`;
     } else {
       this.readout.textContent = "no edges";
     }

@@ -59,7 +59,7 @@ export function drawNetwork(vertices, palette, sought, point) {
   }
 
   root.classList.remove("pointing");
-  root.style.setProperty("--ink-share", String(Math.min(0.6, Math.max(0.25, 3.5 / Math.sqrt(lines.length)))));
+  root.style.setProperty("--ink-share", String(Math.min(0.6, Math.max(0.25, 0.75 - 0.06 * (lines.length / vertices.length)))));
   root.replaceChildren(...[...lines, ...dots.toReversed()].map(({ element }) => element));
 }
 

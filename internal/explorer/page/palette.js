@@ -27,13 +27,13 @@ export class Palette {
    */
   of(k) {
     const band = Math.max(0, this.starts.findLastIndex((start) => start <= (k ?? -1)));
-    return `k${Math.round((band * (COLOURS - 1)) / Math.max(1, this.starts.length - 1))}`;
+    return `k${Math.round(band * Math.min(2, (COLOURS - 1) / (this.starts.length - 1)))}`;
   }
 
   legend() {
     return this.starts.map((start, band) => {
       const end = (this.starts[band + 1] ?? this.most + 1) - 1;
-      return html("li", { class: `swatch ${this.of(start)}` }, `${band === 0 ? "k " : ""}${end > start ? `${start}–${end}` : start}`);
+      return html("li", { class: `swatch ${this.of(start)}` }, `${band === 0 ? "k = " : ""}${end > start ? `${start}–${end}` : start}`);
     });
   }
 }

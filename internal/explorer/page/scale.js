@@ -63,9 +63,10 @@ export function timeAt(interval, x) {
  */
 export function marks(clock, interval, pixels) {
   const [first, last] = [clock.date(interval.from), clock.date(interval.to)];
-  const letters = first && last ? 9 : clock.number(interval.to).length;
-  const step = roundStep(clock, interval, pixels / (8 * letters + 24));
-  if (first && last && step > 7n * clock.day) return monthMarks(clock, first, last, step);
+  const datedLetters = length(interval) < 20n * clock.second ? 12 : 7;
+  const room = pixels / (7 * (first && last ? datedLetters : clock.number(interval.to).length) + 20);
+  const step = roundStep(clock, interval, room);
+  if (first && last && step > 7n * clock.day) return monthMarks(clock, first, last, room);
   const monday = step === 7n * clock.day && clock.hasUnit ? 4n * clock.day : 0n;
   /** @type {[bigint, string][]} */
   const all = [];
@@ -90,10 +91,11 @@ function label(clock, t, step) {
  * @param {Clock} clock
  * @param {Date} first
  * @param {Date} last
- * @param {bigint} step
+ * @param {number} room for how many labels
  */
-function monthMarks(clock, first, last, step) {
-  const least = step / clock.day / 33n + 1n;
+function monthMarks(clock, first, last, room) {
+  const MILLISECONDS_IN_MONTH = 2.63e9;
+  const least = BigInt(Math.ceil((last.getTime() - first.getTime()) / MILLISECONDS_IN_MONTH / Math.max(1, room)));
   const every = Number([1n, 2n, 3n, 6n].find((months) => months >= least) ?? decimalStep(least, 12n));
   /** @type {[bigint, string][]} */
   const all = [];

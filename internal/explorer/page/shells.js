@@ -60,8 +60,8 @@ export function drawShells(shells, palette) {
   slider.value = at < 0 ? slider.max : String(at);
   slider.ariaValueText = state.k;
   slider.disabled = shells.length === 0;
-  // The middle of the thumb, which is 14px wide, runs from the middle of the first bar to that of the last.
-  const inset = `(${50 / Math.max(2, shells.length)}% - 7px)`;
+  // The middle of the thumb, which is 18px wide, runs from the middle of the first bar to that of the last.
+  const inset = `(${50 / Math.max(1, shells.length)}% - 9px)`;
   Object.assign(slider.style, { marginLeft: `calc${inset}`, width: `calc(100% - 2 * ${inset})` });
   setTexts({ "k-least": String(shells[0]?.k ?? ""), "k-most": String(shells.at(-1)?.k ?? "") });
 }

@@ -30,7 +30,7 @@ export function drawStrip(clock, edges, ids, palette) {
       tips.add(palette.of(k), `M${x} ${rows.get(source)}h0M${x} ${rows.get(target)}h0`);
     }
     const group = svg("g", {}, svg("g", { class: "links" }, ...links.paths()), svg("g", { class: "tips" }, ...tips.paths()));
-    group.style.setProperty("--ink-share", String(Math.min(0.7, Math.max(0.12, 5 / Math.sqrt(some.length)))));
+    group.style.setProperty("--ink-share", String(Math.min(0.7, Math.max(0.1, 4 / Math.sqrt(some.length)))));
     return group;
   }
 

@@ -7,7 +7,7 @@ import { byId, counted, setTexts } from "./dom.js";
 /** @param {Store} store */
 export function showSummary({ name, info, clock, span }) {
   const isEmpty = info.edges === 0;
-  const ends = [span.from, span.to].map((t) => clock.human(t).split(" ")[0]);
+  const ends = [...new Set([span.from, span.to].map((t) => clock.human(t).split(" ")[0]))];
   const facts = [counted(info.edges, "edge"), counted(info.nodes, "node"), `${ends.join(" to ")}${clock.hasUnit ? " (UTC)" : ""}`];
   document.title = `${name} · kdelta`;
   setTexts({ "store-name": name, "store-facts": isEmpty ? "" : facts.join(" · "), "ingest-command": `kdelta ingest ${name} FILE` });

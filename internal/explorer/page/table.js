@@ -50,7 +50,7 @@ export function showTableControls({ info, clock }) {
 }
 
 const listColumns = ifChanged((/** @type {string[]} */ columns) => {
-  byId("by-label").hidden = columns.length === 0;
+  byId("mix-choice").hidden = columns.length === 0;
   by.replaceChildren(new Option("nothing", ""), ...columns.map((column) => new Option(column, column)));
 });
 
@@ -74,7 +74,7 @@ export function drawTable(store, answer, palette, shells, total) {
   stop?.removeAttribute("tabindex");
 
   const innermost = shells.at(-1)?.k;
-  let whyEmpty = `No edge has ${state.shell ? "exactly" : "at least"} this k here.`;
+  let whyEmpty = state.shell ? "No edge here has exactly this k." : "No edge here reaches this k.";
   if (innermost === undefined) whyEmpty = "The interval has no edges.";
   if (total > 0) whyEmpty = "No component of this selection holds that node.";
   byId("no-rows").hidden = buttons.length > 0;
@@ -101,8 +101,8 @@ const drawRows = ifChanged(
       html("td", {}, count(c.edges)),
       html("td", {}, count(c.nodes)),
       html("td", { class: `swatch ${palette.of(c.max_k)}` }, count(c.max_k)),
-      html("td", { class: "text" }, clock.human(clock.read(c.start))),
-      html("td", { title: `until ${clock.human(clock.read(c.end))}` }, clock.duration(clock.read(c.end) - clock.read(c.start))),
+      html("td", { class: "text", title: `until ${clock.human(clock.read(c.end))}` }, clock.human(clock.read(c.start))),
+      html("td", { class: "lasts" }, clock.duration(clock.read(c.end) - clock.read(c.start))),
       html("td", {}, c.frequency?.toPrecision(3) ?? "–"),
       values.length > 0 ? html("td", { class: "text" }, mix(c, values)) : "",
     )));

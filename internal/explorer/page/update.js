@@ -3,7 +3,7 @@
 import { Round } from "./api.js";
 import { MOST_EDGES, drawComponent } from "./component.js";
 import { showControls, showDeltas } from "./controls.js";
-import { byId } from "./dom.js";
+import { byId, setNote } from "./dom.js";
 import { paletteFor } from "./palette.js";
 import { drawShells, selector, showFigures, showK } from "./shells.js";
 import { pick, selection, settle, state } from "./state.js";
@@ -40,6 +40,7 @@ export async function update(store) {
   }
   const work = Object.entries(panels(store, asking)).map(([id, draw]) => inPanel(id, draw));
   const chips = candidates(store, asking).then((all) => {
+    if (all === store.candidates) return;
     store.candidates = all;
     showDeltas(store);
   }, showError);
@@ -71,7 +72,13 @@ const candidates = async (store, asking) =>
  * @param {Round} asking
  * @returns {Promise<Shell[]>}
  */
-const allShells = async (asking) => (await asking.ask("shells", pick("kind", "delta", "from", "to", "scope"))).data;
+async function allShells(asking) {
+  const { data, notes } = await asking.ask("shells", pick("kind", "delta", "from", "to", "scope"));
+  // The notes say what a percentile comes to, and whether the Δ is archived. Advice follows a semicolon.
+  setNote("delta-hint", notes.map((note) => `${note.split(";")[0]}.`).join(" "));
+  byId("delta-hint").title = notes.join("\n");
+  return data;
+}
 
 /**
  * Chooses what the URL leaves open, so that the first view is quick and has something to show.
