@@ -16,11 +16,11 @@ const pageRows, pageBytes = 4096, 4 << 20
 type aligned struct {
 	*sink
 	layout
-	clock  index.Clock
-	indent string
-	page   [][]string
-	bytes  int // in page
-	lines  int // printed so far, the header included
+	clock   index.Clock
+	indent  string
+	page    [][]string
+	bytes   int  // in page
+	started bool // some row has been printed
 }
 
 func writeAligned(out *sink, t *Table, width int) error {
@@ -32,7 +32,6 @@ func writeAligned(out *sink, t *Table, width int) error {
 
 func writeColumns(out *sink, t *Table, clock index.Clock, indent string, width int) error {
 	a := aligned{sink: out, layout: newLayout(t.Columns, clock, width), clock: clock, indent: indent}
-	a.page = [][]string{a.header()}
 	if err := t.each(a.row); err != nil {
 		return err
 	}
@@ -56,23 +55,36 @@ func (a *aligned) row(row []Value) error {
 	return a.printPage()
 }
 
+// printPage prints the page once for each panel. One panel has a header at the start only, and several have one each time.
 func (a *aligned) printPage() error {
-	a.fit(len(a.indent))
-	for _, cells := range a.page {
-		a.add(a.indent)
-		for i, text := range cells {
-			column := &a.columns[i]
-			if a.lines > 0 {
-				text = column.onPoint(text)
-			}
-			a.padded(text, column.width, column.right)
-			a.pad(a.gap)
+	panels := a.panels(len(a.indent))
+	for _, p := range panels {
+		if a.started && len(panels) > 1 && len(a.page) > 0 {
+			a.endLine()
 		}
-		a.endLine()
-		a.lines++
+		if !a.started || (len(panels) > 1 && len(a.page) > 0) {
+			a.line(p, a.header(), false)
+		}
+		for _, cells := range a.page {
+			a.line(p, cells, true)
+		}
+		a.started = a.started || len(a.page) > 0
 	}
 	a.page, a.bytes = a.page[:0], 0
 	return a.spill()
+}
+
+func (a *aligned) line(p panel, cells []string, isRow bool) {
+	a.add(a.indent)
+	for at, i := range p.columns {
+		text := cells[i]
+		if isRow {
+			text = a.columns[i].onPoint(text)
+		}
+		a.padded(text, p.widths[at], a.columns[i].right)
+		a.pad(p.gap)
+	}
+	a.endLine()
 }
 
 // writeVertical writes one row as a list of names and values. A list of several columns goes below its name.

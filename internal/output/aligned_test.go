@@ -1,6 +1,7 @@
 package output
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -23,12 +24,17 @@ https://exa…  東京東京東…   1970-01-01 00:00:00  12345  claim
 	expect(t, table, Options{Format: Aligned, Width: 53}, `source     target     time                    k label
 https://e… 東京東京…  1970-01-01 00:00:00 12345 claim
 `)
+	expect(t, table, Options{Format: Aligned, Width: 46}, `source       target        time
+https://ex…  東京東京東…   1970-01-01 00:00:00
+
+source                         k  label
+https://example.org/alice  12345  claim
+`)
 	for width := 1; width < 100; width++ {
 		text, notes := render(t, table, Options{Format: Aligned, Width: width})
-		row := strings.Split(text, "\n")[1]
-		if !strings.Contains(row, "1970-01-01 00:00:00") || !strings.Contains(row, "12345") ||
-			width >= 53 && displayWidth(row) > width || width >= 78 && notes != nil {
-			t.Errorf("width %d: %q, %q", width, row, notes)
+		tooWide := slices.ContainsFunc(strings.Split(text, "\n"), func(line string) bool { return displayWidth(line) > max(width, 31) })
+		if !strings.Contains(text, "1970-01-01 00:00:00") || !strings.Contains(text, "12345") || tooWide || width >= 78 && notes != nil {
+			t.Errorf("width %d: %q, %q", width, text, notes)
 		}
 	}
 }

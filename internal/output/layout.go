@@ -16,7 +16,6 @@ const (
 type layout struct {
 	columns []alignedColumn
 	limit   int // the terminal's width, or 0
-	gap     int
 }
 
 type alignedColumn struct {
@@ -24,7 +23,6 @@ type alignedColumn struct {
 	right    bool // cells are numbers, and align on the right
 	whole    int  // the widest cell; for floats, only its part before the point
 	fraction int  // the widest part of a float from the point on
-	width    int  // as chosen by fit
 }
 
 func newLayout(columns []Column, clock index.Clock, limit int) layout {
@@ -45,35 +43,63 @@ func (l *layout) header() []string {
 	return names
 }
 
-// fit sets each column's width, taking from the widest text first. Numbers and times are never cut. If
-// lines must wrap even so, they may fill the screen lines that they take anyway.
-func (l *layout) fit(indent int) {
-	gaps, total, least := len(l.columns)-1, indent, indent
+// A panel is the columns that are printed side by side, each with its width.
+type panel struct {
+	columns, widths []int
+	gap             int
+}
+
+// panels returns one panel if the table can be made to fit. Otherwise it divides the columns among several, each of
+// which starts with the first column. Numbers and times are never cut.
+func (l *layout) panels(indent int) (panels []panel) {
+	var columns []int
 	for i := range l.columns {
-		c := &l.columns[i]
-		c.width = max(displayWidth(c.Name), c.whole+c.fraction)
-		total += c.width
-		least += c.narrowest()
+		columns = append(columns, i)
 	}
-	if l.gap = wideGap; l.limit <= 0 {
-		return
+	for _, gap := range []int{wideGap, narrowGap} {
+		if p, fits := l.fit(columns, indent, gap); fits {
+			return []panel{p}
+		}
 	}
-	if least+gaps*wideGap > l.limit && least+gaps*narrowGap <= l.limit {
-		l.gap = narrowGap
+	for first := 1; first < len(columns) || panels == nil; {
+		n := min(1, len(columns)-first)
+		p, _ := l.fit(append([]int{0}, columns[first:first+n]...), indent, wideGap)
+		for ; first+n < len(columns); n++ {
+			wider, fits := l.fit(append([]int{0}, columns[first:first+n+1]...), indent, wideGap)
+			if !fits {
+				break
+			}
+			p = wider
+		}
+		panels, first = append(panels, p), first+n
 	}
-	screenLines := (least + gaps*l.gap + l.limit - 1) / l.limit
-	for excess := total + gaps*l.gap - screenLines*l.limit; excess > 0; excess-- {
-		var widest *alignedColumn
-		for i := range l.columns {
-			if c := &l.columns[i]; c.width > c.narrowest() && (widest == nil || c.width > widest.width) {
-				widest = c
+	return panels
+}
+
+// fit narrows some columns toward the terminal's width, the widest text first, and reports whether that was enough.
+func (l *layout) fit(columns []int, indent, gap int) (panel, bool) {
+	p, total := panel{columns: columns, gap: gap}, indent+gap*(len(columns)-1)
+	var least []int
+	for _, i := range columns {
+		width := l.columns[i].widest()
+		if l.limit > 0 {
+			width = max(l.columns[i].narrowest(), min(width, l.limit))
+		}
+		p.widths, least, total = append(p.widths, width), append(least, l.columns[i].narrowest()), total+width
+	}
+	for ; l.limit > 0 && total > l.limit; total-- {
+		widest := -1
+		for i, width := range p.widths {
+			if width > least[i] && (widest < 0 || width > p.widths[widest]) {
+				widest = i
 			}
 		}
-		if widest == nil {
-			return
+		if widest < 0 {
+			return p, false
 		}
-		widest.width--
+		p.widths[widest]--
 	}
+	return p, true
 }
 
 // measure makes room for a cell.
@@ -94,11 +120,13 @@ func (c *alignedColumn) fractionOf(text string) int {
 	return len(strings.TrimLeft(text, "-0123456789"))
 }
 
+func (c *alignedColumn) widest() int { return max(displayWidth(c.Name), c.whole+c.fraction) }
+
 func (c *alignedColumn) narrowest() int {
 	if isText(c.Kind) {
-		return min(c.width, narrowestText)
+		return min(c.widest(), narrowestText)
 	}
-	return max(c.whole+c.fraction, min(c.width, narrowestName))
+	return max(c.whole+c.fraction, min(c.widest(), narrowestName))
 }
 
 func isText(kind Kind) bool { return kind == Text || kind == Nested }
