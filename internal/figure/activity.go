@@ -71,7 +71,7 @@ func rowBounds(y axis, least, most int64) []int64 {
 	bounds, step := []int64{least}, (most-least)/mostRows+1
 	for k := least; k <= most; bounds = append(bounds, k) {
 		if y.log {
-			step = int64(float64(k) * (math.Pow(10, (y.hi-y.lo)/mostRows) - 1))
+			step = int64(math.Ceil(float64(k) * (math.Pow(10, (y.hi-y.lo)/mostRows) - 1)))
 		}
 		k += max(step, 1)
 	}

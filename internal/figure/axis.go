@@ -149,11 +149,11 @@ func logAxis(label string, s spread) axis {
 		if s.zero {
 			ticks = []tick{{label: "0"}}
 		}
-		every, few := (last-first)/(n+1)+1, math.Log10(s.most/s.least) < 2.5 && n > 5
+		every, few := (last-first)/(n+1)+1, math.Log10(s.most/s.least) < 2.2 && n > 5
 		for power := first; power <= last; power++ {
 			for digit := 1; digit < 10 && (digit == 1 || last-first < 9); digit++ {
 				t := tick{value: float64(digit) * math.Pow10(power)}
-				if (digit == 1 && power%every == 0) || (digit == 3 && few) {
+				if (digit == 1 && power%every == 0) || (few && (digit == 2 || digit == 5)) {
 					t.label = formatNumber(t.value, power, first < -5 || last > 8)
 				}
 				ticks = append(ticks, t)

@@ -28,7 +28,10 @@ var (
 	// Okabe and Ito's colours for colour-blind readers, without the yellow, which is faint on white.
 	colors  = []color.Color{rgb(0x0072b2), rgb(0xd55e00), rgb(0x009e73), rgb(0xcc79a7), rgb(0xe69f00), rgb(0x56b4e9), rgb(0x000000)}
 	dashes  = [][]vg.Length{nil, {5, 2}, {5, 1.5, 1.2, 1.5}, {2.5, 1.5}}
-	markers = []marker{{corners: 16, radius: 2.2}, {corners: 4, turn: 0.125, radius: 2.8}, {corners: 3, radius: 3}, {corners: 4, radius: 2.8}, {corners: 3, turn: 0.5, radius: 3}}
+	markers = []marker{
+		{corners: 16, radius: 2.2}, {corners: 4, turn: 0.125, radius: 2.8}, {corners: 3, radius: 3},
+		{corners: 4, radius: 2.8}, {corners: 3, turn: 0.5, radius: 3},
+	}
 	// neutral is for a curve that belongs to no one value. Its marker is a ring around any other at the same place.
 	neutral = style{grey, []vg.Length{1.2, 1.5}, marker{corners: 16, radius: 3.4, hollow: true}}
 )

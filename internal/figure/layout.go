@@ -60,7 +60,7 @@ func (f *Figure) arrange(p *pen, free vg.Rectangle, lines vg.Length) frame {
 	in.Max = in.Max.Sub(vg.Point{X: border, Y: small})
 	in.Min.Y += tickLength + lines*tight*small + leading*normal
 	in.yTicks = f.y.fit(in.Size().Y, func(tick) vg.Length { return 2 * small })
-	in.yLabel = p.wrap(f.y.label, " ", normal, max(in.Size().Y+2*small, vg.Inch))
+	in.yLabel = p.wrap(f.y.label, " ", normal, max(in.Size().Y+small, vg.Inch))
 	var widest vg.Length
 	for _, t := range in.yTicks {
 		widest = max(widest, p.width(t.label, small))

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -93,7 +94,7 @@ func (f *Figure) Write(w io.Writer, page Page, note func(string)) error {
 	default:
 		canvas = vgpdf.New(page.width, page.height)
 	}
-	p, err := newPen(canvas, page.format != "svg")
+	p, err := newPen(draw.New(canvas), page.format != "svg")
 	if err != nil {
 		return err
 	}

@@ -49,9 +49,9 @@ type pen struct {
 // em is the size at which shapes are read from the font.
 const em = 2048
 
-func newPen(canvas vg.CanvasSizer, outlines bool) (*pen, error) {
+func newPen(canvas draw.Canvas, outlines bool) (*pen, error) {
 	face, err := sfnt.Parse(liberationsansregular.TTF)
-	return &pen{Canvas: draw.New(canvas), font: face, outlines: outlines}, err
+	return &pen{Canvas: canvas, font: face, outlines: outlines}, err
 }
 
 func (p *pen) box(fill color.Color, from, to vg.Point) {
