@@ -55,6 +55,7 @@ func serve(ctx context.Context, c *call) error {
 	o := api.Options{
 		Path: c.args[0], Name: c.path(), Store: c.options(store.Read), Requests: c.values.Int("requests", 4), Log: c.note,
 	}
+	o.Store.Progress = nil // a bar cannot follow several requests
 	o.TimeLimit, _ = parseWait(cmp.Or(c.values.Text("time-limit"), defaultTimeLimit))
 	if err := c.withStore(ctx, store.Read, func(db *store.Store) error {
 		o.Store.Memory = (*state.DB)(db).Budget().Memory / int64(o.Requests)
@@ -78,7 +79,7 @@ func serve(ctx context.Context, c *call) error {
 
 	fmt.Fprintln(c.data(), listener.URL())
 	c.notef("serving %s; press Ctrl-C to stop", c.args[0])
-	if !c.values.On("no-open") && terminalWidth(c.stdout) > 0 {
+	if !c.values.On("no-open") && c.width > 0 {
 		go openBrowser(listener.URL())
 	}
 	return listener.Serve(ctx, api.New(o))

@@ -42,7 +42,7 @@ type server struct {
 func New(o Options) http.Handler { return newServer(o).routes() }
 
 func newServer(o Options) *server {
-	o.Store.Mode, o.Store.Progress = store.Read, nil
+	o.Store.Mode = store.Read
 	return &server{Options: o, turns: make(chan struct{}, o.Requests), stall: 10 * time.Second}
 }
 

@@ -1,0 +1,214 @@
+package explorer_test
+
+import (
+	"encoding/csv"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+)
+
+func TestPage(t *testing.T) {
+	b := newBench(t)
+	b.run("", "demo")
+	for name, test := range map[string]func(bench){
+		"explore": explore, "keyboard": keyboard, "hostile ids and nanoseconds": exactness,
+		"store that grows": growing, "huge answer": huge, "mistakes": mistakes, "clocks": clocks,
+	} {
+		t.Run(name, func(t *testing.T) { test(bench{t, b.dir, b.binary, b.browser}) })
+	}
+}
+
+// rows returns what the command answers, without the header.
+func (b bench) rows(args string) [][]string {
+	b.Helper()
+	rows, err := csv.NewReader(strings.NewReader(b.run("", args))).ReadAll()
+	must(b, err)
+	return rows[1:]
+}
+
+// expectAnswer compares the figures, the table and the drawing with what the command says of a selection.
+func (t tab) expectAnswer(selection string) {
+	t.Helper()
+	plain := strings.NewReplacer(",", "").Replace
+	figures := []string{plain(t.text("#edge-count")), plain(t.text("#node-count")), plain(t.text("#component-count"))}
+	if want := t.rows("shells " + selection)[0][2:5]; !slices.Equal(figures, want) {
+		t.Errorf("%s: the figures are %v, want %v", selection, figures, want)
+	}
+
+	order := ""
+	if t.param("sort") != "" {
+		order = " --sort " + t.param("sort")
+	}
+	want := t.rows("components --limit 50 " + selection + order)
+	table := value[[][]string](t, `[...document.querySelectorAll("#rows tr")].map(row => [...row.cells].map(cell => cell.textContent))`)
+	if len(table) != len(want) {
+		t.Fatalf("%s: the table has %d rows, want %d", selection, len(table), len(want))
+	}
+	for i, row := range want {
+		start := strings.NewReplacer("T", " ", "Z", "").Replace(row[3])
+		if got, want := plain(strings.Join(table[i][:5], "|")), strings.Join([]string{row[0], row[1], row[2], row[5], start}, "|"); got != want {
+			t.Errorf("%s: row %d is %s, want %s", selection, i, got, want)
+		}
+	}
+
+	id := t.param("component")
+	if id == "" {
+		id = want[0][0]
+	}
+	var nodes []string
+	for _, row := range t.rows("nodes --component " + id + " " + selection) {
+		nodes = append(nodes, row[0]+" "+row[1])
+	}
+	drawn := value[[]string](t, `[...document.querySelectorAll("#network title")].map(e => e.textContent.replace(/\n(\d+).*/, " $1"))`)
+	if slices.Sort(nodes); t.text("#component-title") != "Component "+id || !slices.Equal(slices.Sorted(slices.Values(drawn)), nodes) {
+		t.Errorf("%s: %s has the nodes %v, want %s with %v", selection, t.text("#component-title"), drawn, id, nodes)
+	}
+}
+
+func explore(b bench) {
+	url := b.serve("demo.db")
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url))
+	t.expectAnswer("demo.db --delta 10m -k 7")
+	t.expect("#mix-legend", "fact-check")
+
+	const day = 1.0 / 63 // of the demo's nine weeks
+	t.drag("#history .plot", 7.5*day, 27.5*day)
+	t.expectParams("from", "2024-03-11", "to", "2024-03-31")
+	interval := "demo.db --delta 10m --from 2024-03-11 --to 2024-03-31"
+	t.expectAnswer(interval + " -k 7")
+
+	t.drag("#k-slider", 0.3, 0.16)
+	k := t.param("k")
+	if n, _ := strconv.Atoi(k); n < 2 || n >= 7 {
+		t.Fatalf("the slider has moved k to %q", k)
+	}
+	t.expectAnswer(interval + " -k " + k)
+
+	t.click("th[data-sort=nodes] button")
+	t.click("#rows tr:nth-child(3)")
+	t.expectParams("sort", "nodes", "component", t.text("#rows tr:nth-child(3) button"))
+	t.expectAnswer(interval + " -k " + k)
+
+	before := t.text("main")
+	if t.do(chromedp.Reload()); t.text("main") != before {
+		t.Errorf("a reload turns\n%s\ninto\n%s", before, t.text("main"))
+	}
+	t.expectAnswer(interval + " -k " + k)
+
+	for range 4 { // one for each choice of what to take away
+		download := value[string](t, `fetch(document.querySelector("#download").href).then(response => response.text())`)
+		if command := t.text("#command"); download != t.run("", strings.TrimPrefix(command, "kdelta ")) || !strings.Contains(command, "03-31") {
+			t.Errorf("%s is not the download of the selection", command)
+		}
+		t.press("#report", kb.ArrowDown)
+	}
+	t.expect("#command", "--component "+t.param("component"))
+
+	value[any](t, `new Promise(done => { addEventListener("popstate", () => done(0)); history.go(-3) })`)
+	t.do()
+	t.expectAnswer(interval + " -k 7")
+
+	t.drag("#history .plot", 15*day, 22*day)   // moves the interval
+	t.drag("#history .plot", 35*day, 41.5*day) // and then its end
+	t.expectParams("from", "2024-03-18", "to", "2024-04-14")
+	t.click("input[value=whole] + span")
+	t.click("input[value=truss] + span")
+	t.click(`#deltas button[value="1d"]`)
+	t.expectAnswer("demo.db --kind truss --delta 1d -k 7 --scope whole --from 2024-03-18 --to 2024-04-14")
+}
+
+func keyboard(b bench) {
+	url := b.serve("demo.db")
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url + "?delta=10m&k=2&from=2024-03-11&to=2024-03-17"))
+	t.press("#history .brush", kb.ArrowRight+kb.ArrowRight+kb.ArrowDown)
+	t.expectParams("from", "2024-03-13", "to", "2024-03-18")
+	t.press("#later", "\r")
+	t.press("#k-slider", kb.ArrowRight)
+	t.press("#rows button", kb.ArrowDown)
+	t.expectParams("component", t.text("#rows tr:nth-child(2) button"))
+	t.expectAnswer("demo.db --delta 10m -k 3 --from 2024-03-19 --to 2024-03-24")
+	t.press("#shell", " ")
+	t.press("#history .brush", kb.Escape)
+	t.expectAnswer("demo.db --delta 10m -k 3 --shell")
+}
+
+func exactness(b bench) {
+	const hostile = "<img src=x onerror=alert(1)>"
+	b.run(fmt.Sprintf("source,target,time,tag\n%[1]s,b,1700000000123456789,%[1]s\n%[1]s,c,1700000000123456791,x\nd,e,1700000000123456999,x\n", hostile),
+		"ingest exact.db - --keep tag --delta 5")
+	url := b.serve("exact.db")
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url))
+	t.enter("#node", hostile)
+	for _, selector := range []string{"#network .sought text", "#mix-legend", "#node-filter", "#hovered"} {
+		t.expect(selector, hostile)
+	}
+	t.expect("#command", "--node '"+hostile+"'")
+	if value[int](t, `document.querySelectorAll("main img").length`) > 0 || value[int](t, `document.querySelectorAll("#rows tr").length`) != 1 {
+		t.Errorf("the id has become markup, or the search keeps other components:\n%s", t.text("main"))
+	}
+	t.expect("#rows", "2023-11-14 22:13:20.123456789\t2ns")
+	t.expect("#strip-end", "2023-11-14 22:13:20.123456791")
+
+	t.enter("#from", "1700000000123456790")
+	t.enter("#to", "1700000000123456998")
+	t.expect("#share", "interval’s 1 edge")
+	t.click("#later")
+	t.expectParams("from", "2023-11-14T22:13:20.123456999", "to", "2023-11-14T22:13:20.123457207")
+}
+
+// growing starts from an empty store, which then has neither a unit nor an archive.
+func growing(b bench) {
+	b.run("a a 1\n", "ingest grows.db -")
+	url := b.serve("grows.db")
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url))
+	t.expect("#no-edges", "kdelta ingest grows.db FILE")
+	for i, edges := range []string{"a b -4\nb c -1\na c 2\n", "a b 3\nc d 40\nd e 41\n"} {
+		b.run(edges, "ingest grows.db - --wait 5s")
+		t.await(fmt.Sprintf(`document.querySelector("#store-facts").textContent.startsWith("%d edges")`, 3*i+3))
+		t.do()
+		t.expectAnswer("grows.db --delta 3 -k 1")
+	}
+	t.expect(".chips", "p50")
+	t.expect("#delta-hint", "not archived")
+}
+
+func huge(b bench) {
+	var edges strings.Builder
+	for i := range 3200 {
+		fmt.Fprintf(&edges, "hub n%d %d\na%d b%[3]d %[2]d\n", i%400, i, i%70)
+	}
+	b.run(edges.String(), "ingest huge.db - --source 1 --target 2 --time 3 --delta inf")
+	url := b.serve("huge.db")
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url + "?delta=inf&k=1"))
+	t.expect("#rows-cut", "first 50 of 71")
+	t.expect("#drawing-cut", "first 3,000 edges")
+	t.expect("#drawing-cut", "150 of 401 nodes")
+	if t.click("#more"); t.text("#rows-cut") != "" || strings.Count(t.text("#rows"), "\n") < 70 {
+		t.Errorf("after asking for more, the table is\n%s", t.text("#components"))
+	}
+}
+
+func mistakes(b bench) {
+	url := b.serve("demo.db")
+	t := b.newTab(true)
+	t.do(chromedp.Navigate(url + "?delta=soon&k=99"))
+	t.expect("#error", `"soon" is not a number`)
+	t.enter("#delta", "600")
+	t.click("#innermost")
+	t.enter("#node", "nobody")
+	t.expect("#error", `No such node: "nobody"`)
+	if t.click("#node-filter"); t.text("#error") != "" {
+		t.Errorf("the error stays: %s", t.text("#error"))
+	}
+	t.expectAnswer("demo.db --delta 10m -k max")
+}
