@@ -16,7 +16,7 @@ var Nodes = &Report{
 		"and the times of the first and the last. With --node, these are that node and its neighbours.",
 	Examples: []string{
 		"nodes fb.db --delta 3h -k 10 --limit 20",
-		"nodes fb.db --delta 3h -k 10 --component 4",
+		"nodes fb.db --delta 3h -k 10 --component 1",
 	},
 	Params: Selecting(limit),
 	build:  nodes,

@@ -76,7 +76,11 @@ func appendShares(row []output.Value, s query.Shell, by Split) []output.Value {
 
 func (r *Request) noteSoleValue(all []query.Shell, by Split) {
 	if at := slices.IndexFunc(all, func(s query.Shell) bool { return s.Pure }); at >= 0 {
-		r.notef("from k = %d on, only one value of %s remains: %s", all[at].K, by.Column, by.Name(all[at].Value))
+		least := all[at].K
+		if at > 0 {
+			least = all[at-1].K + 1 // no edge has a number in between
+		}
+		r.notef("from k = %d on, only one value of %s remains: %s", least, by.Column, by.Name(all[at].Value))
 	} else if len(all) > 0 {
 		r.notef("even at k = %d, more than one value of %s remains", all[len(all)-1].K, by.Column)
 	}
