@@ -138,12 +138,12 @@ func TestCheckNamesWhatIsAffected(t *testing.T) {
 // bbolt cannot delete a bucket whose pages are malformed, and would free a live page for one whose page has a number.
 func TestArchiveWithDamagedStructureCanBeRebuilt(t *testing.T) {
 	m := frozenManifest(t)
-	const pageNumber, pageFlags = 24, 32 // from the name of an inline bucket
-	name := append(binary.BigEndian.AppendUint64(nil, uint64(m.Archives[2].Parts[1].Object)), make([]byte, 24)...)
+	const pageNumber, pageFlags = 0, 8
+	// What comes before the page of an inline bucket.
+	name := append(binary.BigEndian.AppendUint64(nil, uint64(m.Archives[2].Parts[1].Object)), make([]byte, 16)...)
 	for at, want := range map[int][]store.Fault{pageNumber: {fileFault}, pageFlags: {fileFault, trussFault(m.Segments[1])}} {
 		file := thawLatest(t)
-		for rest := file; bytes.Contains(rest, name); rest = rest[at+1:] { // free pages may have copies
-			rest = rest[bytes.Index(rest, name):]
+		for _, rest := range bytes.Split(file, name)[1:] { // free pages may have copies
 			rest[at] ^= 8
 		}
 		db := openDamaged(t, fileOfBytes(t, file), store.Write)

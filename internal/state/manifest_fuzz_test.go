@@ -12,6 +12,15 @@ import (
 	"github.com/kdelta-db/kdelta/internal/disk"
 )
 
+// version1 spells out a manifest with the fields that the frozen store leaves at zero.
+const version1 = "\x8a\xa7settled\xc3\xa4unit\x04\xa8decimals\x09\xa5dates\xc3\xa9bipartite\xc3\xafkeep_duplicates\xc3" +
+	"\xa7columns\x91\xa5label\xaadictionary\x92" +
+	"\x84\xa6object\x01\xa5first\x00\xa5names\x02\xa5nodes\x03\x84\xa6object\x02\xa5first\x02\xa5names\x00\xa5nodes\x01" +
+	"\xa8segments\x91\x95\xcf\x00\x00\x01\x00\x00\x00\x00\x00\x05" +
+	"\xd3\x80\x00\x00\x00\x00\x00\x00\x00\xcf\x7f\xff\xff\xff\xff\xff\xff\xff\x03" +
+	"\xa8archives\x91\x84\xa4kind\x01\xa5delta\xcf\xff\xff\xff\xff\xff\xff\xff\xff\xa5names\x91\xa3p50" +
+	"\xa5parts\x91\x92\x04\xcf\x40\x00\x00\x00\x00\x00\x00\x00"
+
 func FuzzManifest(f *testing.F) {
 	full := Manifest{
 		Settled: true, Unit: index.Nanosecond, Decimals: 9, Dates: true, Bipartite: true, KeepDuplicates: true,
@@ -19,8 +28,10 @@ func FuzzManifest(f *testing.F) {
 		Segments: []Segment{{Object: 1 << 40, Len: 5, Start: index.MinTime, End: index.MaxTime, Decimals: 3}},
 		Archives: []Archive{{Kind: algo.Truss, Delta: index.Inf, Names: []string{"p50"}, Parts: []Part{{Object: 4, Max: 1 << 62}}}},
 	}
-	for _, m := range []Manifest{{}, full} {
-		data, _ := m.encode()
+	empty, _ := new(Manifest).encode()
+	encoded, _ := full.encode()
+	for text, m := range map[string]Manifest{string(empty): {}, string(encoded): full, version1: full} {
+		data := []byte(text)
 		if got, err := decodeManifest(data); err != nil || !reflect.DeepEqual(got, m) {
 			f.Fatalf("got %+v (%v), want %+v", got, err, m)
 		}
