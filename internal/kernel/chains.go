@@ -2,147 +2,169 @@ package kernel
 
 import (
 	"context"
+	"math"
 	"math/bits"
+	"sort"
 
 	"github.com/kdelta-db/kdelta/index"
 )
 
-// A chain is a maximal run of one node's edges with no gap above Δ. Edges of different chains are never
-// Δ-incident there, so the kernels take chains for nodes. Chains are numbered as they begin, which keeps what
-// is close in time close in memory, however long the window.
+// A chain is a run of one node's edges that no other edge of that node is within Δ of, so the kernels take chains
+// for nodes. Chains are numbered as they begin, which keeps what is close in time close in memory, however long the
+// window.
 type chains struct {
 	links []link  // the edges still in play, in time order
 	size  []int32 // of each chain, in links
 
-	// A hash table of the ends seen lately. Ends are numbered from 2 as they come, two to a link.
-	newest []int32 // the latest end in each bucket
-	seen   []end
+	// A hash table of the ends seen lately. Ends are numbered from 1 as they come, two to a link. Old ones are never
+	// deleted, only ignored, so its size follows the busiest stretch of length Δ rather than the window.
+	newest  []int32 // the latest end in each bucket
+	seen    []end   // a ring
+	horizon []int32 // for each stride of links, the first end that may be within Δ of it
 }
 
 // A link is an edge between two chains.
 type link struct {
-	t     index.Time
-	chain [2]int32
-	at    int32 // its position in the window
-	state state
+	a, b int32
+	at   int32 // its position in the window
 }
-
-type state int32
-
-const (
-	live   state = iota // a body edge that awaits its number
-	pinned              // a halo edge
-	gone
-)
 
 type end struct {
 	node  index.Node
+	chain int32
 	older int32 // the end before it in its bucket
 }
 
+// stride is how many links share a horizon.
+const stride = 32
+
 // build links the edges whose bound is above base, and gives base to the whole body.
 func (c *chains) build(ctx context.Context, w Window, base int64) error {
-	c.links = resize(c.links, len(w.Edges)+1)
-	n := 0
-	for i, e := range w.Edges {
-		c.links[n] = link{t: e.T, at: int32(i), state: stateAt(w, i)}
-		n += count(w.Numbers[i] > base)
+	links, n := resize(c.links, len(w.Edges)), 0
+	for i, bound := range w.Numbers {
+		links[n].at = int32(i)
+		n += count(bound > base)
 	}
-	c.links = c.links[:n]
-	for i := w.Lo; i < w.Hi; i++ {
-		w.Numbers[i] = base
+	c.links = links[:n]
+	body := w.Numbers[w.Lo:w.Hi]
+	for i := range body {
+		body[i] = base
 	}
-	return c.connect(ctx, w)
-}
 
-func stateAt(w Window, i int) state { return state(count(uint(i-w.Lo) >= uint(w.Hi-w.Lo))) }
-
-// count is 1 if ok holds. It compiles without a branch, which matters where ok is a coin toss.
-func count(ok bool) int {
-	if ok {
-		return 1
-	}
-	return 0
-}
-
-// connect finds each link's chains. Ends older than Δ are never deleted from the table, only ignored, so the
-// table's size follows the busiest stretch of length Δ rather than the window.
-func (c *chains) connect(ctx context.Context, w Window) error {
-	const stride = 64
-	links := c.links
-	width := bits.Len(uint(min(8*busiest(links, w.Delta, stride), max(1<<20, 2*len(links)))))
-	c.newest, c.seen, c.size = zeroed(c.newest, 1<<width), resize(c.seen, 2*len(links)+2), zeroed(c.size, 2*len(links)+1)
-	newest, seen, size := c.newest, c.seen, c.size
-
-	var oldest, next int32 // the first end that may be within Δ; the next chain
-	for e := range links {
-		l := &links[e]
-		if e%stride == 0 {
-			for l.t.Since(links[oldest/2].t) > w.Delta {
-				oldest += 2
-			}
-			if e%(stride*checkEvery) == 0 && ctx.Err() != nil {
-				return ctx.Err()
-			}
+	busiest := c.findHorizons(w)
+	c.newest = zeroed(c.newest, min(4*busiest, 2*n))
+	c.seen, c.size = resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), zeroed(c.size, 2*n)
+	var chains int32
+	for i, oldest := range c.horizon {
+		if i%checkEvery == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
-		edge := w.Edges[l.at]
-		for side, node := range [2]index.Node{edge.U, edge.V} {
-			bucket := &newest[uint64(node)*0x9E3779B97F4A7C15>>1>>((63-width)&63)]
-			top := recent(*bucket, oldest)
-			seen[0].node = node // end 0 stops the search
-			before := top
-			for seen[before].node != node {
-				before = recent(seen[before].older, oldest)
-			}
-			if before == top { // keep one end of a hub in the bucket, not all
-				top = seen[before].older
-			}
-			*bucket = int32(2*e + side + 2)
-			seen[*bucket] = end{node, top}
-
-			previous := &links[max(before/2-1, 0)]
-			continues := int32(count(before != 0) & count(l.t.Since(previous.t) <= w.Delta))
-			chain := next + continues*(previous.chain[before&1]-next)
-			next += 1 - continues
-			l.chain[side] = chain
-			size[chain]++
-		}
+		ends := c.enter(w.Edges, i*stride)
+		chains = c.follow(ends, oldest, chains)
+		c.connect(c.links[i*stride:], ends)
 	}
-	c.size = size[:next]
+	c.size = c.size[:chains]
 	return nil
 }
 
-// recent returns the end, or 0 if it is too old.
-func recent(end, oldest int32) int32 { return end & -int32(count(end >= oldest+2)) }
-
-// busiest estimates the most links in any stretch of length delta, to within two strides.
-func busiest(links []link, delta index.Delta, stride int) int {
-	most, lo := 0, 0
-	for hi := 0; hi < len(links); hi += stride {
-		for links[hi].t.Since(links[lo].t) > delta {
-			lo += stride
+// findHorizons returns the most ends that lie between a horizon and the end of its stride.
+func (c *chains) findHorizons(w Window) (busiest int) {
+	c.horizon = resize(c.horizon, (len(c.links)+stride-1)/stride)
+	lo := 0
+	for i := range c.horizon {
+		from := w.Edges[c.links[i*stride].at].T.Minus(w.Delta)
+		for lo < i && w.Edges[c.links[lo*stride+stride-1].at].T < from {
+			lo++
 		}
-		most = max(most, hi-lo)
+		c.horizon[i], busiest = int32(2*stride*lo+1), max(busiest, 2*stride*(i+1-lo))
 	}
-	return most + 2*stride
+	return busiest
+}
+
+// enter puts the ends of the stride that begins at a link into the table, as yet without their chains. This is a loop
+// of its own so that many buckets come from memory at once.
+func (c *chains) enter(edges []index.Edge, first int) []end {
+	links, newest, now := c.links[first:min(first+stride, len(c.links))], c.newest, int32(2*first)
+	ends := c.seen[int(now)&(len(c.seen)-1):][:2*len(links)]
+	for i := range links {
+		e := &edges[links[i].at]
+		ends[2*i].node, ends[2*i+1].node = e.U, e.V
+	}
+	for i := range ends {
+		bucket := &newest[uint64(ends[i].node*0x9E3779B1)*uint64(len(newest))>>32]
+		now++
+		ends[i].older, *bucket = *bucket, now
+	}
+	return ends
+}
+
+// follow gives each end the chain of the last end at its node, or a new chain if none is as late as oldest. It
+// returns the new number of chains. It branches only where two nodes meet in a bucket.
+func (c *chains) follow(ends []end, oldest, chains int32) int32 {
+	seen := c.seen
+	for i := range ends {
+		e := &ends[i]
+		recent := (oldest - 1 - e.older) >> 31 // all ones or all zeros
+		last := &seen[int((e.older-1)&recent)&(len(seen)-1)]
+		if int32(last.node^e.node)&recent == 0 {
+			e.older = last.older & recent // a hub keeps one end in its bucket, not all
+		} else {
+			last, recent = c.search(last, e.node, oldest)
+		}
+		e.chain = chains ^ (chains^last.chain)&recent
+		chains += 1 + recent
+	}
+	return chains
+}
+
+// search looks further along a bucket, and returns all ones with the end that it finds.
+func (c *chains) search(e *end, node index.Node, oldest int32) (*end, int32) {
+	for e.older >= oldest {
+		if e = &c.seen[int(e.older-1)&(len(c.seen)-1)]; e.node == node {
+			return e, -1
+		}
+	}
+	return e, 0
+}
+
+// connect gives links the chains of their ends.
+func (c *chains) connect(links []link, ends []end) {
+	size := c.size
+	for i := range len(ends) / 2 {
+		a, b := ends[2*i].chain, ends[2*i+1].chain
+		links[i].a, links[i].b = a, b
+		size[a]++
+		size[b]++
+	}
+}
+
+// body returns the links of the window's body.
+func (c *chains) body(w Window) span {
+	from := func(at int) int32 {
+		return int32(sort.Search(len(c.links), func(e int) bool { return int(c.links[e].at) >= at }))
+	}
+	return span{from(w.Lo), from(w.Hi)}
 }
 
 // thin drops the body edges of chains with at most limit links, for as long as that pays. In sparse networks
 // it disposes of half the edges before anything is built for them.
-func (c *chains) thin(limit int64) {
-	size := c.size
-	for {
-		links, n := c.links, 0
-		for _, l := range links {
-			drop := count(int64(min(size[l.chain[0]], size[l.chain[1]])) <= limit) & count(l.state == live)
-			size[l.chain[0]] -= int32(drop)
-			size[l.chain[1]] -= int32(drop)
-			links[n] = l
-			n += 1 - drop
-		}
-		c.links = links[:n]
-		if n >= len(links)-len(links)/8 {
-			return
-		}
+func (c *chains) thin(w Window, limit int64) {
+	for before := math.MaxInt; len(c.links) < before-before/8; {
+		before = len(c.links)
+		body := c.body(w)
+		kept := thinOnce(c.links[body.lo:body.hi], c.size, int32(min(limit, MaxEdges)))
+		c.links = append(c.links[:int(body.lo)+kept], c.links[body.hi:]...)
 	}
+}
+
+// thinOnce moves the links that stay to the front, and returns their number.
+func thinOnce(links []link, size []int32, limit int32) (kept int) {
+	for _, l := range links {
+		drop := count(min(size[l.a], size[l.b]) <= limit)
+		size[l.a] -= int32(drop)
+		size[l.b] -= int32(drop)
+		links[kept] = l
+		kept += 1 - drop
+	}
+	return kept
 }

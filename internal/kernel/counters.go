@@ -5,7 +5,7 @@ package kernel
 type counters[T int32 | int64] struct {
 	tiers   []tier[T] // tiers[0] holds the counts, and the last one the root
 	retired T         // a value that no level reaches, however often it is lowered
-	found   []int32
+	found   [batch + fan]int32
 }
 
 type tier[T int32 | int64] struct {
@@ -16,6 +16,7 @@ type tier[T int32 | int64] struct {
 const (
 	fanBits = 5
 	fan     = 1 << fanBits
+	batch   = 1024 // counts taken at once, so few that what their edges touch stays in the cache
 )
 
 // reset makes room for n counts and returns them. The caller fills them in and then calls seal.
@@ -63,33 +64,53 @@ func (c *counters[T]) lowerOne(i int32, by T) {
 	c.report(1, i>>fanBits, counts[i])
 }
 
-// lower takes 1 from each count in a range: directly at its ragged ends, and through the tier above in between.
-func (c *counters[T]) lower(lo, hi int32) {
-	for l := 0; lo < hi; l++ {
+// lowerEach takes 1 from the counts in each of some ranges. Most lie within one block.
+func (c *counters[T]) lowerEach(ranges []span) {
+	counts, blocks := c.tiers[0].least, c.tiers[1]
+	for _, r := range ranges {
+		block := r.lo >> fanBits
+		if (r.hi-1)>>fanBits != block {
+			c.lower(r, 1)
+			continue
+		}
+		m, part := c.retired, counts[r.lo:r.hi]
+		for i := range part {
+			part[i]--
+			m = min(m, part[i])
+		}
+		m = min(blocks.least[block], m-blocks.owed[block])
+		blocks.least[block] = m
+		c.report(2, block>>fanBits, m)
+	}
+}
+
+// lower takes an amount from each count in a range: directly at its ragged ends, and through the tier above in between.
+func (c *counters[T]) lower(r span, by T) {
+	for l, lo, hi := 0, r.lo, r.hi; lo < hi; l++ {
 		if lo>>fanBits == hi>>fanBits {
-			c.lowerSiblings(l, lo, hi)
+			c.lowerSiblings(l, lo, hi, by)
 			return
 		}
 		if lo%fan != 0 {
-			c.lowerSiblings(l, lo, lo|(fan-1)+1)
+			c.lowerSiblings(l, lo, lo|(fan-1)+1, by)
 		}
 		if hi%fan != 0 {
-			c.lowerSiblings(l, hi&^(fan-1), hi)
+			c.lowerSiblings(l, hi&^(fan-1), hi, by)
 		}
 		lo, hi = (lo+fan-1)>>fanBits, hi>>fanBits
 	}
 }
 
-func (c *counters[T]) lowerSiblings(l int, lo, hi int32) {
+func (c *counters[T]) lowerSiblings(l int, lo, hi int32, by T) {
 	t, m := &c.tiers[l], c.retired
 	least := t.least[lo:hi]
 	for i := range least {
-		least[i]--
+		least[i] -= by
 		m = min(m, least[i])
 	}
 	if l > 0 {
 		for i := lo; i < hi; i++ {
-			t.owed[i]++
+			t.owed[i] += by
 		}
 	}
 	c.report(l+1, lo>>fanBits, m)
@@ -106,10 +127,9 @@ func (c *counters[T]) report(l int, i int32, m T) {
 	}
 }
 
-// take retires the counts that are at most level and returns their positions, in order. The result lasts until
-// the next call.
+// take retires the first counts that are at most level, about a batch of them, and returns their positions in order.
+// The result lasts until the next call.
 func (c *counters[T]) take(level T) []int32 {
-	c.found = resize(c.found, len(c.tiers[0].least))
 	return c.found[:c.takeBelow(len(c.tiers)-1, 0, level, 0)]
 }
 
@@ -118,7 +138,7 @@ func (c *counters[T]) takeBelow(l, i int, level T, n int) int {
 	level += t.owed[i]
 	children := (*[fan]T)(c.tiers[l-1].least[i*fan:])
 	if l == 1 {
-		found, retired := c.found, c.retired
+		found, retired := &c.found, c.retired
 		for j, v := range children {
 			found[n] = int32(i*fan + j)
 			n += count(v <= level)
@@ -129,7 +149,7 @@ func (c *counters[T]) takeBelow(l, i int, level T, n int) int {
 		}
 	} else {
 		for j := range children {
-			if children[j] <= level {
+			if children[j] <= level && n < batch {
 				n = c.takeBelow(l-1, i*fan+j, level, n)
 			}
 			m = min(m, children[j])

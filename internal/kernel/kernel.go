@@ -3,15 +3,17 @@
 //
 // The definitions are those of Oettershagen, Konstantinidis and Italiano, "An Edge-Based Decomposition
 // Framework for Temporal Networks" (WSDM 2025). The method is not theirs. Their loop visits every Δ-incident
-// edge on each removal. Here a removal lowers two ranges of counters for a core, and for a truss takes time
-// linear in the shorter of the edge's two windows and in the parallel edges it meets.
+// edge on each removal. Here a removal lowers two ranges of counters for a core. For a truss it takes time linear
+// in the edge's triangles if the window has few, and otherwise in the shorter of the edge's two neighbourhoods and
+// in the parallel edges it meets.
+//
+// Most of the time goes to mispredicted branches and cache misses. So the work is cut into short loops over flat
+// arrays, which compute with the outcome of a comparison instead of branching on it.
 package kernel
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 )
@@ -34,6 +36,9 @@ type Window struct {
 	Floor int64
 }
 
+// Resize gives the window room for n edges and their numbers, with undefined contents. It reuses their memory.
+func (w *Window) Resize(n int) { w.Edges, w.Numbers = resize(w.Edges, n), resize(w.Numbers, n) }
+
 // A Kernel peels windows. It keeps its memory from one to the next, and is not safe for concurrent use.
 type Kernel interface {
 	// Peel sets the numbers of the body. They are upper bounds if the caps are, and exact if the caps are.
@@ -51,51 +56,29 @@ type Model struct {
 
 // Models holds, at the values of algo.Kind, the model of cores and that of trusses.
 var Models = [...]Model{
-	{func() Kernel { return new(core) }, 200},
-	{func() Kernel { return new(truss) }, 240},
+	{func() Kernel { return new(core) }, 240},
+	{func() Kernel { return &truss{listed: 4} }, 400},
 }
 
 // checkEvery is how many small steps pass between two looks at the context.
 const checkEvery = 1 << 12
 
-// resize returns a slice of length n with undefined contents, in s's memory if that is enough.
-func resize[T any](s []T, n int) []T {
-	if n <= cap(s) {
-		return s[:n]
+// A pacer spaces the looks at the context in a loop whose steps differ widely in cost.
+type pacer int
+
+// due notes a step that visited some slots, and reports whether it is time for a look.
+func (p *pacer) due(slots int32) bool {
+	if *p += pacer(slots) + 1; *p < 16*checkEvery {
+		return false
 	}
-	return make([]T, n, n+n/8)
+	*p = 0
+	return true
 }
 
-func zeroed[T any](s []T, n int) []T {
-	s = resize(s, n)
-	clear(s)
-	return s
-}
-
-// A capped edge is a halo edge that goes at a known level.
-type capped struct {
-	edge  int32
-	level int64
-}
-
-// caps is the queue of halo edges, lowest cap first.
-type caps []capped
-
-func capsOf(w Window, links []link) (queue caps, body int) {
-	for e, l := range links {
-		if l.state == live {
-			body++
-		} else if level := w.Numbers[l.at]; level != Unbounded {
-			queue = append(queue, capped{int32(e), level})
-		}
+// count is 1 if ok holds. It compiles without a branch, which matters where ok is a coin toss.
+func count(ok bool) int {
+	if ok {
+		return 1
 	}
-	slices.SortFunc(queue, func(a, b capped) int { return cmp.Compare(a.level, b.level) })
-	return queue, body
-}
-
-func (q caps) next() int64 {
-	if len(q) == 0 {
-		return Unbounded
-	}
-	return q[0].level
+	return 0
 }

@@ -5,40 +5,55 @@ import "github.com/kdelta-db/kdelta/index"
 // lists lays the incidence lists of all chains in one array of slots, each list in time order.
 type lists struct {
 	first  []int32      // each chain's first slot, and then the number of slots
-	end    []int32      // the end in each slot: twice its link, plus its side
 	time   []index.Time // of each slot
 	window []span       // the slots within Δ of each slot, itself included
-	slot   []int32      // the slot of each end
+	slots  []twins      // of each link
 }
+
+// twins are the slots of a link's two ends.
+type twins struct{ a, b int32 }
 
 // A span is a half-open range of positions.
 type span struct{ lo, hi int32 }
 
 func (s span) len() int32 { return s.hi - s.lo }
 
-func (x *lists) build(c *chains, delta index.Delta) {
-	n := 2 * len(c.links)
-	x.first, x.end, x.time = resize(x.first, len(c.size)+1), resize(x.end, n), resize(x.time, n)
-	x.window, x.slot = zeroed(x.window, n+1), resize(x.slot, n)
-	first, end, time, window, slot := x.first, x.end, x.time, x.window, x.slot
+func (s span) holds(i int) bool { return uint32(int32(i)-s.lo) < uint32(s.len()) }
 
-	// first[chain+1] serves as the chain's cursor, and so ends up where the next chain begins.
+func (x *lists) build(c *chains, w Window) {
+	n := 2 * len(c.links)
+	x.first, x.time = resize(x.first, len(c.size)+1), resize(x.time, n)
+	x.window, x.slots = zeroed(x.window, n+1), resize(x.slots, len(c.links))
+	x.place(c.size)
+	x.fill(c.links, w.Edges)
+	x.window = x.window[:n]
+	x.findWindows(w.Delta)
+}
+
+// place notes where each chain begins: in the window of that slot, and in first[chain+1].
+func (x *lists) place(sizes []int32) {
+	x.first[0] = 0
+	cursor, window := x.first[1:], x.window
 	var total int32
-	first[0] = 0
-	for chain, size := range c.size {
-		first[chain+1], window[total].lo = total, total
+	for chain, size := range sizes {
+		cursor[chain], window[total].lo = total, total
 		total += size
 	}
-	for e := range c.links {
-		l := &c.links[e]
-		for side, chain := range l.chain {
-			s := first[chain+1]
-			first[chain+1]++
-			end[s], time[s], slot[2*e+side] = int32(2*e+side), l.t, s
-		}
-	}
+}
 
-	// A moving pointer finds where windows begin. Being within Δ is mutual, so that also says where they end.
+// fill uses first[chain+1] as the chain's cursor, which so ends up where the next chain begins.
+func (x *lists) fill(links []link, edges []index.Edge) {
+	cursor, time, slots := x.first[1:], x.time, x.slots[:len(links)]
+	for e, l := range links {
+		a, b, t := cursor[l.a], cursor[l.b], edges[l.at].T
+		cursor[l.a], cursor[l.b] = a+1, b+1
+		time[a], time[b], slots[e] = t, t, twins{a, b}
+	}
+}
+
+// findWindows moves a pointer to where windows begin. Being within Δ is mutual, so that also says where they end.
+func (x *lists) findWindows(delta index.Delta) {
+	time, window := x.time, x.window[:len(x.time)]
 	var lo, hi int32
 	for s, t := range time {
 		for lo = max(lo, window[s].lo); t.Since(time[lo]) > delta; {
@@ -46,8 +61,7 @@ func (x *lists) build(c *chains, delta index.Delta) {
 		}
 		window[s].lo, window[lo].hi = lo, int32(s+1)
 	}
-	x.window = window[:n]
-	for s := range x.window {
+	for s := range window {
 		hi = max(hi, window[s].hi)
 		window[s].hi = hi
 	}

@@ -4,10 +4,9 @@ import "github.com/kdelta-db/kdelta/index"
 
 // pairs groups parallel links. The links between two chains form a run, in time order.
 type pairs struct {
-	runs   []run
-	runOf  []int32      // of each link
-	member []int32      // the links, run after run
-	when   []index.Time // of each member
+	runs    []run
+	members []member // the links, run after run
+	place   []int32  // of each link among the members
 
 	// An open-addressing table of runs, counted from 1. A pair's home lies in a region that belongs to its
 	// younger chain and has two cells for each of that chain's slots, so lookups stay close in memory.
@@ -15,23 +14,28 @@ type pairs struct {
 	regions []int32 // half of where each chain's region begins
 }
 
+type member struct {
+	when      index.Time
+	link, run int32
+}
+
 type run struct {
 	young, old int32
-	span       // in member
+	span       // in members
 }
 
 func (p *pairs) build(links []link, x *lists) {
 	p.table, p.regions = zeroed(p.table, 4*len(links)+1), x.first
-	p.runs, p.runOf = resize(p.runs, len(links)+1)[:1], resize(p.runOf, len(links))
+	p.runs, p.place = resize(p.runs, len(links)+1)[:1], resize(p.place, len(links))
 	p.runs[0] = run{} // stands for "none", and is empty
 	for e, l := range links {
-		young, old := max(l.chain[0], l.chain[1]), min(l.chain[0], l.chain[1])
+		young, old := max(l.a, l.b), min(l.a, l.b)
 		cell := p.cell(young, old)
 		if *cell == 0 {
 			*cell = int32(len(p.runs))
 			p.runs = append(p.runs, run{young: young, old: old})
 		}
-		p.runOf[e] = *cell
+		p.place[e] = *cell
 		p.runs[*cell].hi++
 	}
 
@@ -40,10 +44,10 @@ func (p *pairs) build(links []link, x *lists) {
 		r := &p.runs[i]
 		r.span, total = span{total, total}, total+r.hi
 	}
-	p.member, p.when = resize(p.member, len(links)), resize(p.when, len(links))
-	for e, i := range p.runOf {
+	p.members = resize(p.members, len(links))
+	for e, i := range p.place { // which holds the link's run until here
 		r := &p.runs[i]
-		p.member[r.hi], p.when[r.hi] = int32(e), links[e].t
+		p.members[r.hi], p.place[e] = member{x.time[x.slots[e].a], int32(e), i}, r.hi
 		r.hi++
 	}
 }
@@ -68,19 +72,7 @@ func (p *pairs) cell(young, old int32) *int32 {
 // after returns the first member of s that is later than t.
 func (p *pairs) after(s span, t index.Time) int32 {
 	for s.lo < s.hi {
-		if mid := (s.lo + s.hi) / 2; p.when[mid] <= t {
-			s.lo = mid + 1
-		} else {
-			s.hi = mid
-		}
-	}
-	return s.lo
-}
-
-// following returns the first member of s that comes after link e.
-func (p *pairs) following(s span, e int32) int32 {
-	for s.lo < s.hi {
-		if mid := (s.lo + s.hi) / 2; p.member[mid] <= e {
+		if mid := (s.lo + s.hi) / 2; p.members[mid].when <= t {
 			s.lo = mid + 1
 		} else {
 			s.hi = mid
@@ -92,10 +84,10 @@ func (p *pairs) following(s span, e int32) int32 {
 // near returns the members of a run that are within delta of t.
 func (p *pairs) near(r int32, t index.Time, delta index.Delta) span {
 	s := p.runs[r].span
-	if from := t.Minus(delta); p.when[s.lo] < from {
+	if from := t.Minus(delta); p.members[s.lo].when < from {
 		s.lo = p.after(s, from-1)
 	}
-	if to := t.Plus(delta); s.lo < s.hi && p.when[s.hi-1] > to {
+	if to := t.Plus(delta); s.lo < s.hi && p.members[s.hi-1].when > to {
 		s.hi = p.after(s, to)
 	}
 	return s

@@ -14,46 +14,96 @@ func (j *Job) Decompose(ctx context.Context, bounds Column) (*Overlay, error) {
 }
 
 // decompose settles a range against whatever numbers lie beyond it. Shards are peeled in parallel, and the worker
-// that finishes the second shard at a seam repairs it. A repair may write up to the middle of either shard; the
-// few that need more wait until the end.
+// that finishes the second shard at a seam answers for that seam. It may write up to the middle of either shard; the
+// few repairs that need more wait until the end.
 func (j *Job) decompose(ctx context.Context, r Range, numbers *Overlay) error {
 	p, err := j.plan(ctx, r)
 	if err != nil {
 		return err
 	}
-	var (
-		sidesDone = make([]atomic.Int32, len(p.shards)) // of the seam before each shard
-		mu        sync.Mutex
-		waiting   []doubt
-	)
-	err = j.run(ctx, p, func(ctx context.Context, w *worker, i int) error {
-		if _, err := w.settle(ctx, p.shards[i], numbers); err != nil {
-			return err
-		}
-		for seam := max(i, 1); seam <= min(i+1, len(p.shards)-1); seam++ {
-			if sidesDone[seam].Add(1) < 2 {
-				continue
-			}
-			before, after := p.shards[seam-1], p.shards[seam]
-			near, err := j.widen(Range{after.Lo, after.Lo}, j.Delta)
-			if err != nil {
-				return err
-			}
-			room := Range{(before.Lo + before.Hi) / 2, (after.Lo + after.Hi) / 2}
-			left, err := w.repair(ctx, []doubt{j.doubt(near.Within(r))}, r, room, numbers)
-			if err != nil {
-				return err
-			}
-			mu.Lock()
-			waiting = append(waiting, left...)
-			mu.Unlock()
-		}
-		return nil
-	})
-	if err == nil {
-		_, err = j.worker().repair(ctx, waiting, r, r, numbers)
+	d := decomposition{whole: r, shards: p.shards, numbers: numbers, sidesDone: make([]atomic.Int32, len(p.shards)+1)}
+	if err = j.run(ctx, p, d.shard); err == nil {
+		_, err = j.worker().repair(ctx, d.waiting, r, r, numbers)
 	}
 	return err
+}
+
+// A decomposition is what the workers on one range share. Seam i lies before shard i.
+type decomposition struct {
+	whole     Range
+	shards    []Range
+	numbers   *Overlay
+	sidesDone []atomic.Int32 // of each seam
+
+	mu      sync.Mutex
+	waiting []doubt
+}
+
+// shard settles one shard, and the seams to those of its neighbours that are done.
+func (d *decomposition) shard(ctx context.Context, w *worker, i int) error {
+	shard := d.shards[i]
+	body, err := d.overlap(w, i)
+	if err != nil {
+		return err
+	}
+	fell, err := w.settle(ctx, body, d.numbers)
+	if err != nil {
+		return err
+	}
+	if fell.Len() == 0 {
+		fell = shard
+	}
+	// All of the shard counts as fallen, since a seam also answers for what falls beyond a short neighbour.
+	shaken, err := w.widen(Range{min(fell.Lo, shard.Lo), max(fell.Hi, shard.Hi)}, w.Delta)
+	if err != nil {
+		return err
+	}
+	for side, beyond := range [2]Range{{shaken.Lo, body.Lo}, {body.Hi, shaken.Hi}} {
+		seam, at := i+side, [2]int{shard.Lo, shard.Hi}[side]
+		if d.sidesDone[seam].Add(1) < 2 {
+			continue
+		}
+		if at == body.Lo || at == body.Hi { // the body did not cross this seam
+			if beyond, err = w.widen(Range{at, at}, w.Delta); err != nil {
+				return err
+			}
+		}
+		left, err := w.repair(ctx, []doubt{w.doubt(beyond.Within(d.whole))}, d.whole, d.room(seam), d.numbers)
+		if err != nil {
+			return err
+		}
+		d.mu.Lock()
+		d.waiting = append(d.waiting, left...)
+		d.mu.Unlock()
+	}
+	return nil
+}
+
+// overlap extends a shard into the neighbours that are done, if the budget allows. That costs half as much as
+// a strip of its own for each seam, and mostly leaves nothing to repair.
+func (d *decomposition) overlap(w *worker, i int) (Range, error) {
+	shard, room := d.shards[i], d.shards[i]
+	if d.sidesDone[i].Load() > 0 {
+		room.Lo = d.room(i).Lo
+	}
+	if d.sidesDone[i+1].Load() > 0 {
+		room.Hi = d.room(i + 1).Hi
+	}
+	body, err := w.widen(shard, w.Delta.Times(overlapDeltas))
+	if err != nil {
+		return shard, err
+	}
+	body = body.Within(room)
+	if all, err := w.widen(body, w.Delta); err != nil || all.Len() > w.share() {
+		return shard, err
+	}
+	return body, nil
+}
+
+// room returns what the worker that answers for a seam may write.
+func (d *decomposition) room(seam int) Range {
+	before, after := d.shards[seam-1], d.shards[seam]
+	return Range{(before.Lo + before.Hi) / 2, (after.Lo + after.Hi) / 2}
 }
 
 // Weigh passes the weight of every edge to visit, a shard at a time and in no fixed order. Calls do not overlap.

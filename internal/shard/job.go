@@ -2,7 +2,6 @@ package shard
 
 import (
 	"context"
-	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/kernel"
@@ -57,13 +56,14 @@ func (j *Job) widen(r Range, reach index.Delta) (Range, error) {
 // A worker has the memory for one window.
 type worker struct {
 	*Job
-	kernel  kernel.Kernel
-	edges   []index.Edge
-	numbers []int64
-	before  []int64
+	kernel kernel.Kernel
+	window kernel.Window
+	before []int64
 }
 
-func (j *Job) worker() *worker { return &worker{Job: j, kernel: j.Model.New()} }
+func (j *Job) worker() *worker {
+	return &worker{Job: j, kernel: j.Model.New(), window: kernel.Window{Delta: j.Delta, Floor: j.Floor}}
+}
 
 // load reads a body and its halo, with their numbers in a column.
 func (w *worker) load(ctx context.Context, body Range, from Column) (kernel.Window, error) {
@@ -75,19 +75,18 @@ func (w *worker) load(ctx context.Context, body Range, from Column) (kernel.Wind
 	if all.Len() > kernel.MaxEdges {
 		return kernel.Window{}, errTooMany(all.Len())
 	}
-	w.edges, w.numbers = slices.Grow(w.edges[:0], all.Len())[:all.Len()], slices.Grow(w.numbers[:0], all.Len())[:all.Len()]
+	w.window.Resize(all.Len())
+	w.window.Lo, w.window.Hi = body.Lo-all.Lo, body.Hi-all.Lo
 	for lo := 0; lo < all.Len() && err == nil; lo += piece {
 		hi := min(lo+piece, all.Len())
 		if err = ctx.Err(); err == nil {
-			err = w.Series.Edges(all.Lo+lo, w.edges[lo:hi])
+			err = w.Series.Edges(all.Lo+lo, w.window.Edges[lo:hi])
 		}
 		if err == nil {
-			err = from.Numbers(all.Lo+lo, w.numbers[lo:hi])
+			err = from.Numbers(all.Lo+lo, w.window.Numbers[lo:hi])
 		}
 	}
-	return kernel.Window{
-		Edges: w.edges, Numbers: w.numbers, Lo: body.Lo - all.Lo, Hi: body.Hi - all.Lo, Delta: w.Delta, Floor: w.Floor,
-	}, err
+	return w.window, err
 }
 
 // settle peels a range against the current numbers, stores the results, and returns the part in which they fell.

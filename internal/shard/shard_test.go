@@ -33,7 +33,7 @@ func trials(t *testing.T, run func(trial)) {
 		scratch := spool.New(t.TempDir(), []int64{40, 1 << 20}[min(1, seed%16)])
 		run(trial{t, r, seed, edges, oracle.Weights[seed%2], Job{
 			Series: Slice(edges), Span: Range{0, len(edges)}, Model: kernel.Models[seed%2], Delta: delta, Spool: scratch,
-			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{24000, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
+			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * kernel.Models[seed%2].BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
 		}})
 		scratch.Close()
 	}
