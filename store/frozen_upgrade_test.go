@@ -33,12 +33,10 @@ var stepThatAddsABucket = migrations.Step{Name: "a test", Apply: func(tx *bolt.T
 
 func TestWriterUpgradesAndOlderReleaseRefuses(t *testing.T) {
 	path, next := fileOfBytes(t, thawLatest(t)), migrations.Released().Latest()+1
-	for _, write := range []bool{true, false, true} {
+	for _, write := range []bool{true, false} {
 		db, err := openWithSteps(t.Context(), path, write, stepThatAddsABucket)
 		storetest.Must(t, err)
-		if !write {
-			expectFrozen(t, db, frozenNetwork(), next)
-		}
+		expectFrozen(t, db, frozenNetwork(), next)
 		storetest.Must(t, db.Close())
 	}
 	upgraded := bytesOfFile(t, path)
