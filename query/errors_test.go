@@ -157,7 +157,8 @@ func TestListsStopWhenCancelledOrLeft(t *testing.T) {
 	db := storeOf(t, oracle.Cascade(100))
 	for _, s := range []query.Selection{{Delta: "1"}, {Delta: "1", Component: 1}} {
 		a := answer(t, db, s)
-		for range a.Edges(t.Context(), query.EdgeOptions{}) {
+		for _, err := range a.Edges(t.Context(), query.EdgeOptions{}) {
+			st.Must(t, err)
 			break
 		}
 		ctx, cancel := context.WithCancel(t.Context())

@@ -32,7 +32,7 @@ type Selection struct {
 	Component int
 }
 
-// Innermost, as [Selection.K], stands for the highest number that an edge in the interval has.
+// Innermost is the [Selection.K] that stands for the highest number that an edge in the interval has.
 const Innermost int64 = math.MinInt64
 
 // A Scope says which network an interval's numbers are those of.

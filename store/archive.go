@@ -96,15 +96,17 @@ func (s *Store) Drop(ctx context.Context, specs ...Spec) ([]Archive, error) {
 	if err != nil {
 		return nil, err
 	}
-	remove := func(m *state.Manifest) error {
+	remove := func(m *state.Manifest) {
 		for _, a := range doomed {
 			if at, found := m.Archive(a.Kind, a.Delta); found {
 				m.Archives = slices.Delete(m.Archives, at, at+1)
 			}
 		}
-		return nil
 	}
-	err = s.db().Change(ctx, func(d *state.Draft) error { return remove(&d.Manifest) })
+	err = s.db().Change(ctx, func(d *state.Draft) error {
+		remove(&d.Manifest)
+		return nil
+	})
 	if errors.Is(err, ErrDamaged) { // the file's structure is unsound, perhaps only where these archives lie
 		err = s.db().Rewrite(ctx, remove)
 	}
@@ -153,5 +155,5 @@ func listArchives(v *state.View) string {
 // Compact gives free space back, and with it the bytes of whatever was pruned or dropped. It builds a verified copy
 // beside the file and renames that over it, so it needs room for both.
 func (s *Store) Compact(ctx context.Context) error {
-	return s.db().Rewrite(ctx, func(*state.Manifest) error { return nil })
+	return s.db().Rewrite(ctx, func(*state.Manifest) {})
 }

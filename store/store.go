@@ -41,7 +41,7 @@ type Mode uint8
 const (
 	Read   Mode = iota // never write; share the file with other readers
 	Write              // change an existing store, and lock every other process out
-	Create             // like Write, but a missing file appears with the first ingest that succeeds
+	Create             // like Write, but a missing file appears with the first change that succeeds
 )
 
 // Options say how to open a store. The zero value reads, does not wait, and uses the whole machine.
@@ -54,7 +54,7 @@ type Options struct {
 	Workers int
 	// Memory is how many bytes one call may use. Zero means half of the machine's or the container's.
 	Memory int64
-	// Progress, if set, hears how long calls advance. It may be called from any goroutine, and must be quick.
+	// Progress, if set, hears how far a long call has come. It may be called from any goroutine, and must be quick.
 	Progress func(Progress)
 }
 

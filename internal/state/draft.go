@@ -81,15 +81,13 @@ func (db *DB) Change(ctx context.Context, edit func(*Draft) error) error {
 
 // Rewrite replaces the file with one that holds only what is live once edit has changed the manifest. It needs nothing
 // else of the file to be sound.
-func (db *DB) Rewrite(ctx context.Context, edit func(*Manifest) error) error {
+func (db *DB) Rewrite(ctx context.Context, edit func(*Manifest)) error {
 	m, done, err := db.takeTurn(ctx)
 	if err != nil {
 		return err
 	}
 	defer done()
-	if err := edit(&m); err != nil {
-		return err
-	}
+	edit(&m)
 	data, err := m.encode()
 	if err != nil {
 		return err
