@@ -69,7 +69,7 @@ func serve(ctx context.Context, c *call) error {
 		return err
 	}
 	host, _, _ := api.ParseAddr(addr)
-	o.Hosts = append(c.values["allow-host"], host)
+	o.Hosts = append([]string{host}, c.values["allow-host"]...)
 	if listener.Exposed() {
 		o.Name = quote(filepath.Base(o.Path))
 		fmt.Fprintf(c.stderr, "warning: %s is not loopback: anyone who can reach it can read the whole store, "+
@@ -81,6 +81,10 @@ func serve(ctx context.Context, c *call) error {
 	c.notef("serving %s; press Ctrl-C to stop", c.args[0])
 	if !c.values.On("no-open") && c.width > 0 {
 		go openBrowser(listener.URL())
+	}
+	if !c.values.Has(memoryFlag.Name) {
+		// With next to nothing live, the collector would take a third of a small request's time. These pages are never touched.
+		defer runtime.KeepAlive(make([]byte, 32<<20))
 	}
 	return listener.Serve(ctx, api.New(o))
 }

@@ -20,7 +20,7 @@ func clocks(b bench) {
 		clock := index.Clock{Unit: index.Unit(r.IntN(5)), Decimals: r.IntN(2) * r.IntN(index.MaxDecimals+1)}
 		clock.Dates = clock.Unit == index.Second && r.IntN(2) == 0
 		ticks := func() int64 { return r.Int64() >> (2 + r.IntN(60)) }
-		from, length := index.Time(ticks()-ticks()), index.Delta(ticks())
+		from, length := index.Time(ticks()*int64(1-2*r.IntN(2))), index.Delta(ticks())
 		if day, err := clock.ParseDelta("1d"); err == nil && day < 1<<60 && r.IntN(3) == 0 {
 			from, length = from-from%index.Time(day), day-1
 		}

@@ -44,7 +44,7 @@ func (t tab) expectAnswer(selection string) {
 	if t.param("sort") != "" {
 		order = " --sort " + t.param("sort")
 	}
-	want := t.rows("components --limit 50 " + selection + order)
+	want := t.rows("components --limit 30 " + selection + order)
 	table := value[[][]string](t, `[...document.querySelectorAll("#rows tr")].map(row => [...row.cells].map(cell => cell.textContent))`)
 	if len(table) != len(want) {
 		t.Fatalf("%s: the table has %d rows, want %d", selection, len(table), len(want))
@@ -190,7 +190,7 @@ func huge(b bench) {
 	url := b.serve("huge.db")
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url + "?delta=inf&k=1"))
-	t.expect("#rows-cut", "first 50 of 71")
+	t.expect("#rows-cut", "first 30 of 71")
 	t.expect("#drawing-cut", "first 3,000 edges")
 	t.expect("#drawing-cut", "150 of 401 nodes")
 	if t.click("#more"); t.text("#rows-cut") != "" || strings.Count(t.text("#rows"), "\n") < 70 {

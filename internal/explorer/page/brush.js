@@ -69,10 +69,10 @@ export class Brush {
 
   /** Returns the length that dragged ends snap to, which is a day wherever that can be aimed at. */
   #step() {
-    const { shown, plot } = this.lane;
+    const { shown, pixels } = this.lane;
     if (!shown) return 1n;
     const { clock, domain } = shown;
-    const step = roundStep(clock, domain, plot.clientWidth / NEAR);
+    const step = roundStep(clock, domain, pixels / NEAR);
     return clock.hasUnit && step >= clock.day / 4n ? clock.day : step;
   }
 

@@ -76,8 +76,8 @@ const grouped = new Intl.NumberFormat("en");
 /** @param {number} n */
 export const count = (n) => grouped.format(n);
 
-/**
- * @param {number} n
- * @param {string} thing
- */
-export const counted = (n, thing) => `${count(n)} ${thing}${n === 1 ? "" : "s"}`;
+/** @type {(n: number, thing: string) => string} */
+export const plural = (n, thing) => (n === 1 ? thing : `${thing}s`);
+
+/** @type {(n: number, thing: string) => string} */
+export const counted = (n, thing) => `${count(n)} ${plural(n, thing)}`;

@@ -60,13 +60,13 @@ export const busiest = (vertices) => [...vertices].reduce((best, v) => (v.edges 
  * @param {Vertex[]} vertices
  */
 export function layOut(vertices) {
-  const ROUNDS = 80;
   const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
   const n = vertices.length;
+  const rounds = Math.min(100, 6000 / n);
   const hops = distances(vertices);
   const xs = Float64Array.from(vertices, (_, i) => Math.sqrt(i + 0.5) * Math.cos(i * GOLDEN_ANGLE));
   const ys = Float64Array.from(vertices, (_, i) => Math.sqrt(i + 0.5) * Math.sin(i * GOLDEN_ANGLE));
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     for (let i = 0; i < n; i++) {
       let x = 0, y = 0, weights = 0;
       for (let j = 0; j < n; j++) {

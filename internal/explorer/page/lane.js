@@ -14,6 +14,8 @@ import { marks, place, timeAt } from "./scale.js";
 export class Lane {
   /** @type {{clock: Clock, domain: Interval, bars: Bar[]} | undefined} */
   shown;
+  /** The width, kept here since asking for it makes the browser lay out the page. */
+  pixels = 0;
 
   /** @param {string} id */
   constructor(id) {
@@ -25,7 +27,10 @@ export class Lane {
     this.svg = find(`#${id} svg`, SVGSVGElement);
     this.plot.addEventListener("pointermove", (event) => this.#describe(this.timeOf(event)));
     this.plot.addEventListener("pointerleave", () => this.#describe(undefined));
-    new ResizeObserver(() => this.#drawAxis()).observe(this.plot);
+    new ResizeObserver(([{ contentRect }]) => {
+      this.pixels = contentRect.width;
+      this.#drawAxis();
+    }).observe(this.plot);
   }
 
   /**
@@ -67,7 +72,7 @@ export class Lane {
   #drawAxis() {
     if (!this.shown) return;
     const { clock, domain } = this.shown;
-    const pixels = this.plot.clientWidth;
+    const { pixels } = this;
     const fitting = marks(clock, domain, pixels).filter(([t, text]) => place(domain, t) * pixels + 7 * text.length < pixels);
     this.axis.replaceChildren(...fitting.map(([t, text]) => {
       const mark = html("span", {}, text);

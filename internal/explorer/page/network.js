@@ -14,9 +14,11 @@ const LONGEST_LABEL = 30;
 
 const root = find("#network", SVGSVGElement);
 let redraw = () => {};
-let drawnSize = "";
-const size = () => `${root.clientWidth} ${root.clientHeight}`;
-new ResizeObserver(() => size() !== drawnSize && redraw()).observe(root);
+let size = new DOMRectReadOnly();
+new ResizeObserver(([{ contentRect }]) => {
+  size = contentRect;
+  redraw();
+}).observe(find(".frame", HTMLElement));
 
 /**
  * @param {Vertex[]} vertices that have places
@@ -26,8 +28,7 @@ new ResizeObserver(() => size() !== drawnSize && redraw()).observe(root);
  */
 export function drawNetwork(vertices, palette, sought, point) {
   redraw = () => drawNetwork(vertices, palette, sought, point);
-  drawnSize = size();
-  const spots = fit(vertices, root.clientWidth, root.clientHeight);
+  const spots = fit(vertices, size.width, size.height);
   const links = [...new Set(vertices.flatMap((v) => [...v.links.values()]))].sort((a, b) => a.k - b.k);
   const heaviest = links.reduce((most, link) => Math.max(most, link.edges), 4);
   const lines = links.flatMap(({ ends, edges, k }) => {
@@ -91,7 +92,7 @@ function fit(vertices, width, height) {
  * @param {string} sought
  */
 function label(spots, sought) {
-  const width = root.clientWidth;
+  const { width } = size;
   const first = spots.toSorted((a, b) => Number(b.v.id === sought) - Number(a.v.id === sought) || b.v.edges - a.v.edges);
   first.length = Math.min(first.length, first.length > MOST_LABELS ? MOST_LABELS / 2 : MOST_LABELS);
   /** @type {Box[]} */

@@ -1,6 +1,6 @@
 // The slider for k over the sizes of the shells, and the figures of the selection.
 
-import { count, counted, find, setTexts } from "./dom.js";
+import { count, counted, find, plural, setTexts } from "./dom.js";
 import { Strokes } from "./palette.js";
 import { go, preview, state } from "./state.js";
 
@@ -73,8 +73,8 @@ export function drawShells(shells, palette) {
 export function showFigures(selected, all) {
   const { edges = 0, nodes = 0, components = 0 } = selected ?? {};
   const share = ((100 * edges) / all).toLocaleString("en", { maximumSignificantDigits: edges * 100 > all * 99 ? 6 : 2 });
-  setTexts({
-    "edge-count": count(edges), "node-count": count(nodes), "component-count": count(components),
-    share: all > 0 ? `${share}% of the interval’s ${counted(all, "edge")}` : "The interval has no edges.",
-  });
+  for (const [thing, n] of Object.entries({ edge: edges, node: nodes, component: components })) {
+    setTexts({ [`${thing}-count`]: count(n), [`${thing}-word`]: plural(n, thing) });
+  }
+  setTexts({ share: all > 0 ? `${share}% of the interval’s ${counted(all, "edge")}` : "The interval has no edges." });
 }

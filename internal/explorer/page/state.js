@@ -4,7 +4,7 @@ import { query } from "./api.js";
 
 const DEFAULTS = {
   kind: "core", delta: "", k: "", shell: "", from: "", to: "", scope: "interval",
-  node: "", by: "", sort: "edges", limit: "50", component: "",
+  node: "", by: "", sort: "edges", limit: "30", component: "",
 };
 
 /** @typedef {typeof DEFAULTS} State */

@@ -14,20 +14,27 @@ export function setStatus(status) {
   byId("starting").hidden = true;
 }
 
+/** A shorter wait is not shown, since that would only flicker. */
+const SLOW_MILLISECONDS = 300;
+/** @type {Map<string, number>} of the panels that wait */
+const timers = new Map();
+
 /**
- * Marks a panel as loading until some work is done. It resolves to whether that went well.
+ * Marks a panel as waiting until some work is done. It resolves to whether that went well.
  * @param {string} id
  * @param {() => Promise<void>} work
  */
 export async function inPanel(id, work) {
   const { dataset } = byId(id);
-  dataset.state = "loading";
+  if (!timers.has(id)) timers.set(id, setTimeout(() => (dataset.state = "slow"), SLOW_MILLISECONDS));
   try {
     await work();
-    dataset.state = "ready";
+    delete dataset.state;
   } catch (error) {
     dataset.state = "failed";
     showError(error);
   }
-  return dataset.state === "ready";
+  clearTimeout(timers.get(id));
+  timers.delete(id);
+  return !dataset.state;
 }

@@ -1,6 +1,7 @@
 // The table of components.
 
 import { byId, count, find, html, ifChanged, setNote, setTexts } from "./dom.js";
+import { Mix } from "./mix.js";
 import { go, state } from "./state.js";
 
 /** @import { Answer } from "./api.js" */
@@ -8,8 +9,6 @@ import { go, state } from "./state.js";
 /** @import { Store } from "./store.js" */
 /** @import { Component, Shell } from "./types.js" */
 
-/** How many values of a kept column have a colour of their own. */
-export const TOP_VALUES = 5;
 const MOST_ROWS = 2000;
 
 const body = find("#rows", HTMLTableSectionElement);
@@ -92,9 +91,9 @@ export function drawTable(store, answer, palette, shells, total) {
 const drawRows = ifChanged(
   /** @type {(store: Store, components: Component[], palette: Palette, limit: number) => void} */
   ({ clock }, components, palette, limit) => {
-    const values = /** @type {`edges:${string}`[]} */ (Object.keys(components[0] ?? {}).filter((key) => key.startsWith("edges:")));
-    byId("mix").hidden = values.length === 0;
-    byId("mix-legend").replaceChildren(...values.map((key, i) => html("li", { class: `swatch value${i}` }, valueOf(key))));
+    const mix = new Mix(components[0]);
+    byId("mix").hidden = mix.isEmpty;
+    byId("mix-legend").replaceChildren(...mix.legend());
     body.replaceChildren(...components.slice(0, limit).map((c) => html(
       "tr", {},
       html("td", {}, html("button", { value: c.component, "aria-label": `Open component ${c.component}` }, String(c.component))),
@@ -104,24 +103,7 @@ const drawRows = ifChanged(
       html("td", { class: "text", title: `until ${clock.human(clock.read(c.end))}` }, clock.human(clock.read(c.start))),
       html("td", { class: "lasts" }, clock.duration(clock.read(c.end) - clock.read(c.start))),
       html("td", {}, c.frequency?.toPrecision(3) ?? "–"),
-      values.length > 0 ? html("td", { class: "text" }, mix(c, values)) : "",
+      mix.isEmpty ? "" : html("td", { class: "text" }, mix.bar(c)),
     )));
   },
 );
-
-/** @param {string} key */
-const valueOf = (key) => key.slice("edges:".length);
-
-/**
- * @param {Component} component
- * @param {`edges:${string}`[]} values
- */
-function mix(component, values) {
-  const present = values.filter((key) => component[key] > 0);
-  const title = present.map((key) => `${valueOf(key)}: ${count(component[key])}`).join(", ");
-  return html("div", { class: "mix", role: "img", title }, ...present.map((key) => {
-    const part = html("span", { class: `value${values.indexOf(key)}` });
-    part.style.flexGrow = String(component[key]);
-    return part;
-  }));
-}

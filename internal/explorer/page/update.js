@@ -4,13 +4,14 @@ import { Round } from "./api.js";
 import { MOST_EDGES, drawComponent } from "./component.js";
 import { showControls, showDeltas } from "./controls.js";
 import { byId, setNote } from "./dom.js";
+import { TOP_VALUES } from "./mix.js";
 import { paletteFor } from "./palette.js";
 import { drawShells, selector, showFigures, showK } from "./shells.js";
 import { pick, selection, settle, state } from "./state.js";
 import { inPanel, setStatus, showError } from "./status.js";
 import { firstK } from "./store.js";
 import { showSummary } from "./summary.js";
-import { TOP_VALUES, drawTable, showTableControls } from "./table.js";
+import { drawTable, showTableControls } from "./table.js";
 import { showTakeaway } from "./takeaway.js";
 import { detailParams, drawDetail, drawHistory, historyParams, showInterval } from "./timeline.js";
 
