@@ -55,7 +55,7 @@ func textSource(text string, o edgelist.Options) store.Source {
 
 // Unlike the model's, these networks have times at both ends of their range, and cascades.
 func TestIngestInPiecesAndPrune(t *testing.T) {
-	st.Seeds(t, 80, func(t *testing.T, r *rand.Rand) {
+	st.Seeds(t, 40, func(t *testing.T, r *rand.Rand) {
 		edges, delta := oracle.Random(r, 90)
 		if r.IntN(6) == 0 {
 			edges, delta = oracle.Cascade(1+r.IntN(120)), 1

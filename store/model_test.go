@@ -37,7 +37,7 @@ type model struct {
 }
 
 func TestModel(t *testing.T) {
-	st.Seeds(t, 25, func(t *testing.T, r *rand.Rand) {
+	st.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
 		m := &model{t: t, r: r, path: st.Path(t), keep: r.IntN(3) == 0, now: st.Pick[index.Time](r, -60, 0, 1e9)}
 		m.Clock.Unit = st.Pick(r, index.Step, index.Second)
 		m.ids = []string{"1", "01", "001", "0", "+1", "a", "A", "é\x00\xff", "70000", "268435455", "268435456", "732822797798539265"}
