@@ -53,13 +53,14 @@ func (c *chains) build(ctx context.Context, w Window, base int64) error {
 
 	busiest := c.findHorizons(w)
 	c.newest = zeroed(c.newest, min(4*busiest, 2*n))
-	c.seen, c.size = resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), zeroed(c.size, 2*n)
+	c.seen, c.size = resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), resize(c.size, 2*n)
 	var chains int32
 	for i, oldest := range c.horizon {
 		if i%checkEvery == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		ends := c.enter(w.Edges, i*stride)
+		clear(c.size[chains:][:len(ends)])
 		chains = c.follow(ends, oldest, chains)
 		c.connect(c.links[i*stride:], ends)
 	}

@@ -46,15 +46,12 @@ func (d *decomposition) shard(ctx context.Context, w *worker, i int) error {
 	if err != nil {
 		return err
 	}
-	fell, err := w.settle(ctx, body, d.numbers)
+	// All of the shard counts as fallen, since a seam also answers for what falls beyond a short neighbour.
+	fell, err := w.settle(ctx, body, shard, d.numbers)
 	if err != nil {
 		return err
 	}
-	if fell.Len() == 0 {
-		fell = shard
-	}
-	// All of the shard counts as fallen, since a seam also answers for what falls beyond a short neighbour.
-	shaken, err := w.widen(Range{min(fell.Lo, shard.Lo), max(fell.Hi, shard.Hi)}, w.Delta)
+	shaken, err := w.widen(fell, w.Delta)
 	if err != nil {
 		return err
 	}

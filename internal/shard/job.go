@@ -90,21 +90,22 @@ func (w *worker) load(ctx context.Context, body Range, from Column) (kernel.Wind
 }
 
 // settle peels a range against the current numbers, stores the results, and returns the part in which they fell.
-func (w *worker) settle(ctx context.Context, body Range, numbers *Overlay) (Range, error) {
+// Those in fresh, a part of the range or else its empty end, count as fallen without being compared.
+func (w *worker) settle(ctx context.Context, body, fresh Range, numbers *Overlay) (Range, error) {
 	window, err := w.load(ctx, body, numbers)
 	if err != nil {
 		return Range{}, err
 	}
 	after := window.Numbers[window.Lo:window.Hi]
-	w.before = append(w.before[:0], after...)
+	w.before = append(append(w.before[:0], after[:fresh.Lo-body.Lo]...), after[fresh.Hi-body.Lo:]...)
 	if err := w.kernel.Peel(ctx, window); err != nil {
 		return Range{}, err
 	}
 	lo, hi := 0, len(after)
-	for lo < hi && after[lo] >= w.before[lo] {
+	for body.Lo+lo < fresh.Lo && after[lo] >= w.before[lo] {
 		lo++
 	}
-	for lo < hi && after[hi-1] >= w.before[hi-1] {
+	for lo < hi && (fresh.Len() == 0 || body.Lo+hi > fresh.Hi) && after[hi-1] >= w.before[hi-1-fresh.Len()] {
 		hi--
 	}
 	return Range{body.Lo + lo, body.Lo + hi}, numbers.write(body.Lo+lo, after[lo:hi])

@@ -6,11 +6,13 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/kdelta-db/kdelta/index"
 )
 
 // Every seam costs about 7 Δ of repeated work, so a shard should be many Δ long. Beyond that, smaller is faster.
 const (
-	shardEdges    = 1 << 16   // at least
+	shardEdges    = 1 << 17   // at least
 	shardDeltas   = 48        // wanted
 	largeShard    = 320 << 20 // bytes, above which a shard makes do with fewDeltas
 	fewDeltas     = 16
@@ -23,56 +25,78 @@ type plan struct {
 	workers int
 }
 
-func (j *Job) plan(ctx context.Context, r Range) (plan, error) {
-	var p plan
-	largest := 0
-	for lo := r.Lo; lo < r.Hi; lo = p.shards[len(p.shards)-1].Hi {
+// plan runs before the workers start, and each look at the series may decode a block. So it takes few.
+func (j *Job) plan(ctx context.Context, r Range) (p plan, err error) {
+	largest := 0 // of the windows that might not fit
+	for rest := r; rest.Len() > 0; {
 		if err := ctx.Err(); err != nil {
 			return p, err
 		}
-		shard, window, err := j.nextShard(Range{lo, r.Hi}, len(p.shards))
+		length, err := j.bestLength(rest, len(p.shards))
+		shard, window := Range{rest.Lo, rest.Lo + length}, 0
+		if err == nil && j.Span.Len() > j.share() {
+			shard, window, err = j.shorten(shard, rest.Lo > r.Lo)
+		}
 		if err != nil {
 			return p, err
 		}
-		p.shards, largest = append(p.shards, shard), max(largest, window)
-		if lo > r.Lo {
-			strip, err := j.widen(Range{lo, lo}, j.Delta.Times(2))
-			if err != nil {
-				return p, err
-			}
-			largest = max(largest, strip.Len())
-		}
+		p.shards, largest, rest.Lo = append(p.shards, shard), max(largest, window), shard.Hi
 	}
 	workers, err := j.fit(largest)
 	p.workers = min(workers, len(p.shards))
 	return p, err
 }
 
-// nextShard returns the first shard of rest, and the size of its window, given how many shards come before.
-func (j *Job) nextShard(rest Range, before int) (shard Range, window int, err error) {
-	var lengths [3]int
-	for i, deltas := range [3]uint64{2, fewDeltas, shardDeltas} {
-		r, err := j.widen(Range{rest.Lo, rest.Lo + 1}, j.Delta.Times(deltas))
-		if err != nil {
-			return rest, 0, err
-		}
-		lengths[i] = r.Hi - rest.Lo
+// ahead returns how many edges from a position on lie within some Δ of it.
+func (j *Job) ahead(lo int, deltas uint64) (int, error) {
+	t, err := j.Series.Time(lo)
+	if err != nil {
+		return 0, err
 	}
-	least, short := lengths[0], max(shardEdges, lengths[1])
-	length := max(short, min(lengths[2], int(largeShard/j.Model.BytesPerEdge)))
-	if j.Budget.Grain > 0 {
-		least, short, length = 1, j.Budget.Grain, j.Budget.Grain
+	upTo, err := j.Series.Find(index.Interval{From: index.MinTime, To: t.Plus(j.Delta.Times(deltas))})
+	return upTo.Hi - lo, err
+}
+
+// bestLength returns the length of the first shard of rest, given how many shards come before it.
+func (j *Job) bestLength(rest Range, before int) (int, error) {
+	short, length := j.Budget.Grain, j.Budget.Grain
+	if length == 0 {
+		wanted, err := j.ahead(rest.Lo, shardDeltas)
+		if err == nil && wanted > shardEdges {
+			short, err = j.ahead(rest.Lo, fewDeltas)
+		}
+		if err != nil {
+			return 0, err
+		}
+		short = max(short, shardEdges/4)
+		length = max(short, shardEdges, min(wanted, int(largeShard/j.Model.BytesPerEdge)))
 	}
 	// Cut what is left into equal parts, so that the last is not a sliver, and so that each worker gets as many.
 	parts := max(1, (rest.Len()+length/2)/length)
 	idle := j.Budget.Workers - 1 - (before+parts-1)%j.Budget.Workers
 	parts = max(parts, min(parts+idle, rest.Len()/short))
-	length = (rest.Len() + parts - 1) / parts
-	for ; ; length = max(least, length*3/4) {
-		shard = Range{rest.Lo, rest.Lo + length}.Within(rest)
+	return (rest.Len() + parts - 1) / parts, nil
+}
+
+// shorten cuts a shard until its window fits a worker's share of the budget, but not below 2 Δ. It also returns the
+// size of that window, or of the least strip at the seam before it if there is one and that is larger.
+func (j *Job) shorten(shard Range, seam bool) (_ Range, window int, err error) {
+	var strip Range
+	if seam {
+		if strip, err = j.widen(Range{shard.Lo, shard.Lo}, j.Delta.Times(2)); err != nil {
+			return shard, 0, err
+		}
+	}
+	least := 1
+	if j.Budget.Grain == 0 {
+		if least, err = j.ahead(shard.Lo, 2); err != nil {
+			return shard, 0, err
+		}
+	}
+	for ; ; shard.Hi = shard.Lo + max(least, shard.Len()*3/4) {
 		all, err := j.widen(shard, j.Delta)
-		if err != nil || all.Len() <= j.share() || length <= least {
-			return shard, all.Len(), err
+		if err != nil || all.Len() <= j.share() || shard.Len() <= least {
+			return shard, max(all.Len(), strip.Len()), err
 		}
 	}
 }

@@ -34,7 +34,7 @@ func (w *worker) repair(ctx context.Context, doubts []doubt, r, room Range, numb
 			return nil, err
 		}
 		strip = strip.Within(room)
-		fell, err := w.settle(ctx, strip, numbers)
+		fell, err := w.settle(ctx, strip, Range{strip.Hi, strip.Hi}, numbers)
 		if err != nil {
 			return nil, err
 		}
