@@ -10,6 +10,8 @@ import (
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
+
+	"github.com/kdelta-db/kdelta/internal/synth"
 )
 
 func TestPage(t *testing.T) {
@@ -17,7 +19,7 @@ func TestPage(t *testing.T) {
 	b.run("", "demo")
 	for name, test := range map[string]func(bench){
 		"explore": explore, "keyboard": keyboard, "hostile ids and nanoseconds": exactness,
-		"store that grows": growing, "huge answer": huge, "mistakes": mistakes, "clocks": clocks,
+		"store that grows": growing, "huge answer": huge, "large store": large, "mistakes": mistakes, "clocks": clocks,
 	} {
 		t.Run(name, func(t *testing.T) { test(bench{t, b.dir, b.binary, b.browser}) })
 	}
@@ -196,6 +198,25 @@ func huge(b bench) {
 	if t.click("#more"); t.text("#rows-cut") != "" || strings.Count(t.text("#rows"), "\n") < 70 {
 		t.Errorf("after asking for more, the table is\n%s", t.text("#components"))
 	}
+}
+
+func large(b bench) {
+	b.ingestForum("large.db", 510_000, "--delta 2400")
+	url := b.serve("large.db")
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url))
+	t.expect("#start-note", "short")
+	t.expectAnswer(fmt.Sprintf("large.db --delta 2400 -k %s --from %s --to %s", t.param("k"), t.param("from"), t.param("to")))
+	t.enter("#delta", "1h")
+	t.expect("#history .title", "not archived")
+}
+
+func (b bench) ingestForum(db string, n int, flags string) {
+	edges, err := synth.Generate("forum", n, 1)
+	must(b, err)
+	var text strings.Builder
+	must(b, synth.WriteText(&text, edges))
+	b.run(text.String(), "ingest "+db+" - "+flags)
 }
 
 func mistakes(b bench) {

@@ -3,13 +3,10 @@ package explorer_test
 import (
 	"fmt"
 	"os"
-	"path/filepath"
 	"slices"
 	"testing"
 
 	"github.com/chromedp/chromedp"
-
-	"github.com/kdelta-db/kdelta/internal/synth"
 )
 
 // drawn resolves to the time at which every panel is ready and a frame has been made of them.
@@ -29,7 +26,12 @@ const drawn = `new Promise((resolve, reject) => {
 // 10M edges that it makes. Each step shows a new selection. Give it a count, as in -benchtime 20x.
 func BenchmarkPage(b *testing.B) {
 	on := newBench(b)
-	url := on.serve(forum(on))
+	db := os.Getenv("KDELTA_STORE")
+	if db == "" {
+		db = "forum.db"
+		on.ingestForum(db, 10_000_000, "--delta 2400 --delta 64800")
+	}
+	url := on.serve(db)
 	t := on.newTab(false)
 	b.Run("first-view", func(b *testing.B) {
 		measure(b, func() float64 {
@@ -74,18 +76,4 @@ func measure(b *testing.B, step func() float64) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(all[len(all)/2], "median-ms")
 	b.ReportMetric(all[len(all)-1], "worst-ms")
-}
-
-func forum(b bench) string {
-	if path := os.Getenv("KDELTA_STORE"); path != "" {
-		return path
-	}
-	edges, err := synth.Generate("forum", 10_000_000, 1)
-	must(b, err)
-	file, err := os.Create(filepath.Join(b.dir, "forum.txt"))
-	must(b, err)
-	must(b, synth.WriteText(file, edges))
-	must(b, file.Close())
-	b.run("", "ingest forum.db forum.txt --delta 2400 --delta 64800")
-	return "forum.db"
 }

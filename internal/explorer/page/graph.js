@@ -56,7 +56,7 @@ export const busiest = (vertices) => [...vertices].reduce((best, v) => (v.edges 
 
 /**
  * Places the nodes of a connected graph so that their distances resemble those along its links, with the widest
- * direction across. This is stress majorization (Gansner, Koren and North, 2004), one node at a time, from a fixed start.
+ * direction across. This is stress majorization, one node at a time, from a fixed start.
  * @param {Vertex[]} vertices
  */
 export function layOut(vertices) {
