@@ -145,7 +145,7 @@ func (f *File) reopenWritable() error {
 		}
 		path = f.temporary
 	}
-	if err := f.handle.db.Close(); err != nil {
+	if err := f.handle.close(); err != nil {
 		return err
 	}
 	if f.handle, err = tryLock(path, exclusive); err != nil {
@@ -278,7 +278,7 @@ func (f *File) Close() error {
 func discard(h *handle, path string) (err error) {
 	removed := path == "" || os.Remove(path) == nil
 	if h != nil {
-		err = h.db.Close()
+		err = h.close()
 	}
 	if !removed {
 		_ = os.Remove(path)

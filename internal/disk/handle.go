@@ -100,9 +100,18 @@ func tryLock(path string, a access) (*handle, error) {
 		})
 	}
 	if err != nil {
-		return nil, errors.Join(err, h.db.Close())
+		return nil, errors.Join(err, h.close())
 	}
 	return h, nil
+}
+
+// close releases the lock at once. bbolt leaves a shared one to the last copy of the descriptor, which a child that is
+// just being started may have.
+func (h *handle) close() error {
+	if h.db.IsReadOnly() {
+		unlock(h.file)
+	}
+	return h.db.Close()
 }
 
 func isAt(file *os.File, path string) bool {

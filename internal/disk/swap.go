@@ -92,7 +92,7 @@ func (f *File) install(h *handle) (err error) {
 	defer f.mu.Unlock()
 	old := f.handle
 	if runtime.GOOS == "windows" { // which renames no open file
-		err = errors.Join(old.db.Close(), h.db.Close(), os.Rename(f.partialPath(), f.path))
+		err = errors.Join(old.close(), h.close(), os.Rename(f.partialPath(), f.path))
 		var lockErr error
 		f.handle, lockErr = tryLock(f.path, exclusive)
 		if err == nil {
@@ -104,7 +104,7 @@ func (f *File) install(h *handle) (err error) {
 		return err
 	}
 	if f.handle, f.temporary, f.outdated = h, "", nil; old != h {
-		_ = old.db.Close() // it has no name any more
+		_ = old.close() // it has no name any more
 	}
 	if dir, err := os.Open(filepath.Dir(f.path)); err == nil {
 		_ = dir.Sync() // not every file system can

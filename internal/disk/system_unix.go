@@ -23,4 +23,6 @@ func lock(file *os.File) error {
 	return err
 }
 
+func unlock(file *os.File) { _ = syscall.Flock(int(file.Fd()), syscall.LOCK_UN) }
+
 func removeLocked(file *os.File) error { return os.Remove(file.Name()) }
