@@ -10,13 +10,14 @@ type sparse struct {
 	nearest   []int32 // for each chain, the slot passed last that leads to it
 	triangles [][3]int32
 
-	support []int32 // of each link
+	support []int32 // of each link, or gone
 	first   []int32 // where each link's others begin, and then their number
 	others  []twins // the two other links of each triangle of each link
-	present []uint8 // 1 for each link that has not gone
 	waiting []int32 // the body links that may be above the level
 	doomed  []int32 // the links that go at this level
 }
+
+const gone = -1
 
 // list finds all triangles, or reports false if there are more than limit. It takes over next, to lead from a
 // slot to that of the following parallel link.
@@ -79,10 +80,9 @@ func (p *sparse) peel(ctx context.Context, g *graph, w Window, level int64) erro
 	links, body := g.links, g.body(w)
 	g.halo.fill(w, links, body)
 	p.index(len(links))
-	p.present, p.doomed = resize(p.present, len(links)), resize(p.doomed, len(links)+1)
-	p.waiting = resize(p.waiting, int(body.len()))
+	p.waiting, p.doomed = resize(p.waiting, int(body.len())), resize(p.doomed, len(links)+1)
 	for e := range links {
-		if p.present[e] = 1; body.holds(e) {
+		if body.holds(e) {
 			p.waiting[e-int(body.lo)] = int32(e)
 		} else {
 			p.support[e] = math.MaxInt32
@@ -110,7 +110,7 @@ func (p *sparse) peel(ctx context.Context, g *graph, w Window, level int64) erro
 func (p *sparse) choose(level int32) (doomed int) {
 	waiting, n := p.waiting, 0
 	for _, e := range waiting {
-		present, low := int(p.present[e]), count(p.support[e] <= level)
+		present, low := count(p.support[e] != gone), count(p.support[e] <= level)
 		waiting[n], p.doomed[doomed] = e, e
 		n, doomed = n+present&^low, doomed+present&low
 	}
@@ -120,12 +120,13 @@ func (p *sparse) choose(level int32) (doomed int) {
 
 // cascade removes the first n doomed links and all that fall to the level as a result, and returns them.
 func (p *sparse) cascade(n int, level int32) []int32 {
-	doomed, support, present := p.doomed, p.support, p.present
+	doomed, support, first := p.doomed, p.support, p.first
 	for i := 0; i < n; i++ {
 		e := doomed[i]
-		present[e] = 0
-		for _, o := range p.others[p.first[e]:p.first[e+1]] {
-			whole := int(present[o.a] & present[o.b])
+		triangles := (first[e+1] - first[e]) * int32(count(support[e] > 0)) // worth a look
+		support[e] = gone
+		for _, o := range p.others[first[e]:][:triangles] {
+			whole := count(support[o.a]|support[o.b] != gone)
 			a, b := support[o.a]-int32(whole), support[o.b]-int32(whole)
 			support[o.a], support[o.b] = a, b
 			doomed[n] = o.a
