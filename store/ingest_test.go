@@ -173,6 +173,18 @@ func TestBipartiteStoreKeepsTheEndsApart(t *testing.T) {
 	st.Same(t, "edges", contentsOf(t, db).Edges, []query.Edge{{Source: "s:7", Target: "t:7", Time: 1}, {Source: "s:7", Target: "t:7", Time: 2}})
 }
 
+func TestRowsCanMakeOnlyANewStoreBipartite(t *testing.T) {
+	db, rows := st.New(t, store.Options{}), []store.Row{{Source: "7", Target: "8"}}
+	ingestRows(t, db, rows, store.RowOptions{Bipartite: true})
+	st.Same(t, "edges", contentsOf(t, db).Edges, []query.Edge{{Source: "s:7", Target: "t:8"}})
+
+	db = st.New(t, store.Options{})
+	ingestRows(t, db, rows, store.RowOptions{})
+	if _, err := db.Ingest(t.Context(), st.Source(rows, store.RowOptions{Bipartite: true}), store.IngestOptions{}); !errors.Is(err, store.ErrInvalid) {
+		t.Errorf("got %v", err)
+	}
+}
+
 var errBadRow = errors.New("bad row")
 
 // A spoiledIngest fails, most of them after many good rows.

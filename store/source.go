@@ -24,6 +24,8 @@ type RowOptions struct {
 	Clock index.Clock
 	// Columns names the kept columns.
 	Columns []string
+	// Bipartite makes a new store keep the two ends' ids apart.
+	Bipartite bool
 }
 
 // FromRows returns a source of rows that a program makes itself. An error from rows ends the ingest. In a bipartite
@@ -37,12 +39,12 @@ type rowSource struct {
 
 func (s rowSource) Feed(_ context.Context, to feed.Target) (feed.Summary, error) {
 	const batchLen = 1 << 14
-	summary := feed.Summary{Unit: s.Clock.Unit, Dates: s.Clock.Dates, Bipartite: to.Bipartite}
+	summary := feed.Summary{Unit: s.Clock.Unit, Dates: s.Clock.Dates, Bipartite: to.Bipartite || s.Bipartite}
 	if err := s.validate(to); err != nil {
 		return summary, err
 	}
 	var prefixes [2]string
-	if to.Bipartite {
+	if summary.Bipartite {
 		prefixes = [2]string{"s:", "t:"}
 	}
 	b := &feed.Batch{Decimals: s.Clock.Decimals, Columns: s.Columns, Kept: make([][]string, len(s.Columns))}
@@ -77,6 +79,9 @@ func (s rowSource) validate(to feed.Target) error {
 	}
 	if !to.Empty && to.Clock.Unit != index.Step && to.Clock.Unit != c.Unit {
 		return state.Invalid("the rows' time unit is %s, and the store's is %s", c.Unit, to.Clock.Unit)
+	}
+	if !to.Empty && s.Bipartite && !to.Bipartite {
+		return state.Invalid("the rows are bipartite, and the store is not")
 	}
 	for i, name := range s.Columns {
 		if name == "" || feed.Reserved(name) || slices.Contains(s.Columns[:i], name) {

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"os"
 
 	"github.com/kdelta-db/kdelta/internal/output"
 	"github.com/kdelta-db/kdelta/internal/report"
@@ -22,12 +23,15 @@ func compactCommand() *command {
 
 func compact(ctx context.Context, c *call) error {
 	return c.tabulate(ctx, store.Write, func(db *store.Store) (output.Table, error) {
-		before, errBefore := db.Info()
+		before, errBefore := os.Stat(c.args[0]) // Info fails on a store that only Compact can mend
+		if errBefore != nil {
+			return output.Table{}, errBefore
+		}
 		err := db.Compact(ctx)
 		after, errAfter := db.Info()
 		return output.Table{
 			Columns: report.Columns(output.Int, "bytes_before bytes"),
-			Rows:    output.RowsOf([]output.Value{output.Integer(before.Bytes), output.Integer(after.Bytes)}),
-		}, cmp.Or(errBefore, err, errAfter)
+			Rows:    output.RowsOf([]output.Value{output.Integer(before.Size()), output.Integer(after.Bytes)}),
+		}, cmp.Or(err, errAfter)
 	})
 }
