@@ -126,6 +126,7 @@ func (t tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	defer cancel()
 	must(t, chromedp.Do(ctx, actions...))
 	t.await(`["ready", "failed"].includes(document.body.dataset.state)`)
+	value[bool](t, `new Promise(done => requestAnimationFrame(() => setTimeout(done, 0, true)))`) // drawings learn their size in a frame
 }
 
 // await waits until an expression is true.

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
@@ -53,6 +54,9 @@ func (t tab) expectAnswer(selection string) {
 	}
 	for i, row := range want {
 		start := strings.NewReplacer("T", " ", "Z", "").Replace(row[3])
+		if seconds, _ := strconv.ParseInt(start, 10, 64); seconds > 1e9 {
+			start = time.Unix(seconds, 0).UTC().Format(time.DateTime)
+		}
 		if got, want := plain(strings.Join(table[i][:5], "|")), strings.Join([]string{row[0], row[1], row[2], row[5], start}, "|"); got != want {
 			t.Errorf("%s: row %d is %s, want %s", selection, i, got, want)
 		}

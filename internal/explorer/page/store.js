@@ -1,6 +1,6 @@
 // What the page knows of the store as a whole, and the choices that follow from it.
 
-import { Clock, length } from "./clock.js";
+import { Clock } from "./clock.js";
 import { cover, roundStep } from "./scale.js";
 
 /** @import { State } from "./state.js" */
@@ -9,7 +9,7 @@ import { cover, roundStep } from "./scale.js";
 /** With more edges than this, the page decomposes or lists the whole history only when asked to. */
 const LARGE = 500_000;
 /** About so many edges make a first view that is quick. */
-const HANDY = 20_000;
+const HANDY = 12_000n;
 
 export class Store {
   /**
@@ -61,10 +61,9 @@ export class Store {
     const bars = new Map();
     for (const { start, edges } of cells) bars.set(start, (bars.get(start) ?? 0) + edges);
     const [start, edges] = [...bars].reduce((best, bar) => (bar[1] > best[1] ? bar : best));
-    const from = this.clock.read(start);
-    const bar = cover(from, from, this.step);
-    const middle = from + length(bar) / 2n;
-    return cover(middle, middle, roundStep(this.clock, bar, edges / HANDY));
+    const middle = this.clock.read(start) + this.step / 2n;
+    const handy = { from: 0n, to: (this.step * HANDY) / BigInt(edges) };
+    return cover(middle, middle, roundStep(this.clock, handy, 1));
   }
 }
 
