@@ -115,7 +115,7 @@ func TestTheFrameworkEqualsTheKernelsAtHubs(t *testing.T) {
 		edges, nodes int
 		delta        index.Delta
 	}{
-		{algo.Core, 6000, 8, 30_000},
+		{algo.Core, 4500, 2, 30_000},
 		{algo.Core, 5000, 300, 45_000},
 		{algo.Core, 3000, 1000, index.Inf},
 		{algo.Core, 40_000, 50, 150},

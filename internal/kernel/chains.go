@@ -169,3 +169,18 @@ func thinOnce(links []link, size []int32, limit int32) (kept int) {
 	}
 	return kept
 }
+
+// renumber closes the gaps that empty chains leave among the numbers. It leaves the sizes undefined.
+func (c *chains) renumber() {
+	var n int32
+	number := c.size
+	for chain, size := range c.size {
+		number[chain] = n
+		n += int32(count(size > 0))
+	}
+	for e := range c.links {
+		l := &c.links[e]
+		l.a, l.b = number[l.a], number[l.b]
+	}
+	c.size = c.size[:n]
+}

@@ -50,6 +50,10 @@ func TestExactCapsGiveExactNumbersOnEveryPath(t *testing.T) {
 		for seed := range uint64(600) {
 			r := rand.New(rand.NewPCG(seed, 0))
 			w := whole(oracle.Random(r, 100))
+			ids := r.Perm(1 << 12) // so that nodes meet in buckets
+			for i, e := range w.Edges {
+				w.Edges[i].U, w.Edges[i].V = index.Node(ids[e.U]), index.Node(ids[e.V])
+			}
 			want := oracle.Numbers(w.Edges, oracle.Weights[p.model], w.Delta)
 			if seed%3 > 0 {
 				a, b := r.IntN(w.Hi+1), r.IntN(w.Hi+1)
@@ -97,7 +101,7 @@ func TestCapsComeLowestFirst(t *testing.T) {
 func TestCountersEqualAPlainArray(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))
 	var c counters[int32]
-	for _, n := range []int32{40_000, 1, 31, 32, 33, 1024, 1025} { // up to four tiers above the counts
+	for _, n := range []int32{100_000, 1, 31, 32, 33, 1024, 1025} { // up to four tiers above the counts
 		plain := make([]int32, n)
 		for i := range plain {
 			plain[i] = 100 + r.Int32N(100)
@@ -108,7 +112,10 @@ func TestCountersEqualAPlainArray(t *testing.T) {
 			lo, by := r.Int32N(n), 1+step%2*r.Int32N(3)
 			part := span{lo, lo + 1 + r.Int32N(n-lo)>>r.IntN(12)}
 			if step%2 == 0 {
-				c.lowerEach([]span{part})
+				if r.IntN(4) == 0 {
+				part = span{lo / 4, n - lo/4}
+			}
+			c.lowerEach([]span{part})
 			} else {
 				c.lower(part, by)
 			}

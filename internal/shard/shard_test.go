@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"testing"
 
 	"github.com/kdelta-db/kdelta/index"
@@ -84,6 +85,30 @@ func TestALargerDeltaPrunes(t *testing.T) {
 	})
 }
 
+// The first edge rests on the two of the last shard, which fall. Between them lies a shard in which nothing does.
+func TestAFallIsHeardBeyondAShortShardInAnyOrder(t *testing.T) {
+	edges := []index.Edge{{U: 0, V: 1}, {U: 10, V: 11}, {U: 12, V: 13}, {U: 14, V: 15}, {U: 16, V: 17}, {U: 18, V: 19},
+		{U: 0, V: 2, T: 1}, {U: 1, V: 3, T: 1}, {U: 2, V: 3, T: 2}}
+	for _, order := range [][]int{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}} {
+		tr := trial{T: t, job: Job{
+			Series: Slice(edges), Span: Range{0, 9}, Model: kernel.Models[0], Delta: 1,
+			Budget: Budget{Workers: 1, Memory: 1 << 30}, Spool: spool.New("", 1<<30),
+		}}
+		bounds := tr.must(tr.job.Decompose(t.Context(), Unknown{}))
+		tr.expect(bounds, tr.job.Span, []int64{2, 1, 1, 1, 1, 1, 2, 2, 2})
+
+		tr.job.Span.Hi--
+		w, d := tr.job.worker(), decomposition{
+			whole: tr.job.Span, shards: []Range{{0, 4}, {4, 6}, {6, 8}}, numbers: tr.job.overlay(bounds), sidesDone: make([]atomic.Int32, 4),
+		}
+		for _, i := range order {
+			tr.must(nil, d.shard(t.Context(), w, i))
+		}
+		_, err := w.repair(t.Context(), d.waiting, d.whole, d.whole, d.numbers)
+		tr.expect(tr.must(d.numbers, err), d.whole, []int64{1, 1, 1, 1, 1, 1, 1, 1})
+	}
+}
+
 func TestCutEqualsThePartAlone(t *testing.T) {
 	trials(t, func(tr trial) {
 		whole := tr.must(tr.job.Decompose(t.Context(), Unknown{}))
@@ -157,6 +182,20 @@ func TestACascadeLongerThanTheBudgetStaysExact(t *testing.T) {
 		}
 		if path := got[2:]; slices.Min(path) != c.want || slices.Max(path) != c.want {
 			t.Errorf("%d edges: numbers from %d to %d, want all %d", c.hi, slices.Min(path), slices.Max(path), c.want)
+		}
+	}
+}
+
+func TestShardsAreManyDeltasLongAndShareOutEvenly(t *testing.T) {
+	edges := oracle.Cascade(1_000_000) // one to a tick
+	for _, c := range []struct {
+		delta           index.Delta
+		workers, shards int
+	}{{1, 2, 8}, {7000, 1, 3}, {7000, 2, 4}, {15_000, 8, 4}, {index.Inf, 2, 1}} {
+		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: kernel.Models[0], Delta: c.delta}
+		job.Budget = Budget{Workers: c.workers, Memory: 1 << 40}
+		if p, err := job.plan(t.Context(), job.Span); err != nil || len(p.shards) != c.shards {
+			t.Errorf("Δ %d, %d workers: got %v, %v; want %d shards", c.delta, c.workers, p.shards, err, c.shards)
 		}
 	}
 }
