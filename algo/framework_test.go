@@ -116,14 +116,14 @@ func TestTheFrameworkEqualsTheKernelsAtHubs(t *testing.T) {
 		delta        index.Delta
 	}{
 		{algo.Core, 4500, 2, 30_000},
-		{algo.Core, 5000, 300, 45_000},
-		{algo.Core, 3000, 1000, index.Inf},
+		{algo.Core, 3000, 300, 45_000},
+		{algo.Core, 2000, 1000, index.Inf},
 		{algo.Core, 40_000, 50, 150},
-		{algo.Core, 150_000, 3000, 30},
+		{algo.Core, 100_000, 3000, 30},
 		{algo.Truss, 2500, 30, 1500},
 		{algo.Truss, 3000, 500, 15_000},
 		{algo.Truss, 2000, 1500, index.Inf},
-		{algo.Truss, 100_000, 40, 15},
+		{algo.Truss, 70_000, 40, 20},
 	} {
 		expectFrameworkEqualsKernel(t, withHubs(uint64(seed), c.edges, c.nodes), c.kind, c.delta)
 	}

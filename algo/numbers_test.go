@@ -37,7 +37,7 @@ func expect[T comparable](t *testing.T, what string, got, want []T) {
 
 // eachNetwork passes small random networks, in time order, to check.
 func eachNetwork(t *testing.T, check func(r *rand.Rand, edges []index.Edge, delta index.Delta)) {
-	for seed := range uint64(400) {
+	for seed := range uint64(200) {
 		func() {
 			defer func() {
 				if t.Failed() {

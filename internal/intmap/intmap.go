@@ -64,7 +64,8 @@ func (m *Map[V]) makeRoom() {
 		m.bits = max(m.bits+1, 6)
 		m.cells, m.spare = make([]cell[V], 1<<m.bits), nil
 	} else {
-		m.cells, m.spare = append(m.spare[:0], make([]cell[V], len(old))...), old
+		m.spare = append(m.spare[:0], make([]cell[V], len(old))...)
+		m.cells, m.spare = m.spare, old
 	}
 	for _, c := range old[:kept] {
 		*m.find(c.key) = c

@@ -76,7 +76,7 @@ func (d *dense) peel(ctx context.Context, g *graph, w Window, level int64) error
 }
 
 func (d *dense) index() {
-	d.pairs.build(d.links, &d.lists)
+	d.gather(d.links, &d.lists)
 	d.present = resize(d.present, len(d.links))
 	for e, l := range d.links {
 		s, m := d.slots[e], d.place[e]

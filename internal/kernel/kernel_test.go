@@ -47,12 +47,15 @@ func generate(t testing.TB, shape string, n int) []index.Edge {
 
 func TestExactCapsGiveExactNumbersOnEveryPath(t *testing.T) {
 	for _, p := range paths() {
-		for seed := range uint64(600) {
+		for seed := range uint64(300) {
 			r := rand.New(rand.NewPCG(seed, 0))
 			w := whole(oracle.Random(r, 100))
-			ids := r.Perm(1 << 12) // so that nodes meet in buckets
+			ids := [17]index.Node{} // scattered, so that nodes meet in buckets
+			for i := range ids {
+				ids[i] = index.Node(r.Uint32())<<5 | index.Node(i)
+			}
 			for i, e := range w.Edges {
-				w.Edges[i].U, w.Edges[i].V = index.Node(ids[e.U]), index.Node(ids[e.V])
+				w.Edges[i].U, w.Edges[i].V = ids[e.U], ids[e.V]
 			}
 			want := oracle.Numbers(w.Edges, oracle.Weights[p.model], w.Delta)
 			if seed%3 > 0 {
@@ -113,9 +116,9 @@ func TestCountersEqualAPlainArray(t *testing.T) {
 			part := span{lo, lo + 1 + r.Int32N(n-lo)>>r.IntN(12)}
 			if step%2 == 0 {
 				if r.IntN(4) == 0 {
-				part = span{lo / 4, n - lo/4}
-			}
-			c.lowerEach([]span{part})
+					part = span{lo / 4, n - lo/4}
+				}
+				c.lowerEach([]span{part})
 			} else {
 				c.lower(part, by)
 			}

@@ -24,7 +24,7 @@ type run struct {
 	span       // in members
 }
 
-func (p *pairs) build(links []link, x *lists) {
+func (p *pairs) gather(links []link, x *lists) {
 	p.table, p.regions = zeroed(p.table, 4*len(links)+1), x.first
 	p.runs, p.place = resize(p.runs, len(links)+1)[:1], resize(p.place, len(links))
 	p.runs[0] = run{} // stands for "none", and is empty
