@@ -135,3 +135,27 @@ func FuzzDecoder(f *testing.F) {
 		}
 	})
 }
+
+func TestPartsEqualTheWhole(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 500 {
+		sorted, other := make([]uint32, r.IntN(4*groupLen)), []int{}
+		most := 1 + r.Uint32N(1000)
+		for i := range sorted {
+			sorted[i], other = r.Uint32N(most), append(other, r.Int())
+		}
+		slices.Sort(sorted)
+		value := r.Uint32N(most + 1)
+		wantLo, _ := slices.BinarySearch(sorted, value)
+		wantHi, _ := slices.BinarySearch(sorted, value+1)
+
+		d := NewDecoder(Pack(PackSorted(nil, sorted), other))
+		n, lo, hi := FindSorted(d, value)
+		if n != len(sorted) || lo != wantLo || hi != wantHi {
+			t.Fatalf("%d is at %d to %d of %d, want %d to %d of %d", value, lo, hi, n, wantLo, wantHi, len(sorted))
+		}
+		if got := UnpackPart[int](d, n, lo, hi); d.Err() != nil || !slices.Equal(got, other[lo:hi]) {
+			t.Fatalf("from %d to %d of %d: got %v, %v", lo, hi, n, got, d.Err())
+		}
+	}
+}

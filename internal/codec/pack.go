@@ -100,3 +100,46 @@ func UnpackSorted[T Integer](d *Decoder) []T {
 	}
 	return values
 }
+
+// skip passes over n packed values, which must be whole groups or all that are left.
+func skip(d *Decoder, n int) {
+	for ; n > 0; n -= groupLen {
+		d.Uint()
+		d.Bytes((min(n, groupLen)*int(d.width()) + 7) / 8)
+	}
+}
+
+// UnpackPart returns the values from lo to hi of the n that [Pack] wrote. It decodes only their groups.
+func UnpackPart[T Integer](d *Decoder, n, lo, hi int) []T {
+	start := lo / groupLen * groupLen
+	skip(d, start)
+	values := make([]T, min(n, (hi+groupLen-1)/groupLen*groupLen)-start)
+	Unpack(d, values)
+	return values[lo-start : hi-start]
+}
+
+// FindSorted passes over what [PackSorted] wrote. It returns the count, and from where to where a value stands.
+func FindSorted[T Integer](d *Decoder, value T) (n, lo, hi int) {
+	if n = d.Count(); n == 0 {
+		return 0, 0, 0
+	}
+	var buf [groupLen]T
+	now, steps, left := T(d.Uint()), buf[:1], n-1
+	for {
+		for _, step := range steps {
+			if now += step; now > value {
+				skip(d, left)
+				return n, lo, hi
+			}
+			if hi++; now < value {
+				lo = hi
+			}
+		}
+		if left == 0 {
+			return n, lo, hi
+		}
+		steps = buf[:min(groupLen, left)]
+		left -= len(steps)
+		Unpack(d, steps)
+	}
+}

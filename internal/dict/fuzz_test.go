@@ -14,7 +14,7 @@ import (
 // bareRecords are those of one object, without checksums.
 type bareRecords map[string][]byte
 
-func (r bareRecords) Get(_ disk.Object, key []byte) ([]byte, error) {
+func (r bareRecords) Get(_ disk.Object, key, _ []byte) ([]byte, error) {
 	if value, found := r[string(key)]; found {
 		return value, nil
 	}

@@ -245,7 +245,7 @@ func (f *File) Manifest() (manifest []byte, err error) {
 		}
 		meta, err := t.bucket([]byte(metaBucket))
 		if err == nil {
-			manifest, err = t.record(meta, meta.sequence, []byte(manifestKey))
+			manifest, err = t.record(meta, meta.sequence, []byte(manifestKey), nil)
 		}
 		return err
 	})
@@ -253,11 +253,11 @@ func (f *File) Manifest() (manifest []byte, err error) {
 }
 
 // Get implements [Reader].
-func (f *File) Get(o Object, key []byte) (value []byte, err error) {
+func (f *File) Get(o Object, key, room []byte) (value []byte, err error) {
 	err = f.view(func(t *tree) error {
 		b, err := t.bucket([]byte(objectsBucket), o.key())
 		if err == nil {
-			value, err = t.record(b, uint64(o), key)
+			value, err = t.record(b, uint64(o), key, room)
 		}
 		return err
 	})

@@ -200,7 +200,7 @@ func (h *handle) version() (version int, err error) {
 		if err != nil {
 			return err
 		}
-		value, err := t.record(meta, 0, []byte(formatKey))
+		value, err := t.record(meta, 0, []byte(formatKey), nil)
 		if err == nil && len(value) != 4 {
 			err = Damaged("its format version is malformed")
 		}
@@ -212,8 +212,8 @@ func (h *handle) version() (version int, err error) {
 	return version, err
 }
 
-func (t *tree) record(b bucket, owner uint64, key []byte) ([]byte, error) {
-	sealed, err := t.find(b.root, key)
+func (t *tree) record(b bucket, owner uint64, key, room []byte) ([]byte, error) {
+	sealed, err := t.find(b.root, key, room)
 	if err != nil {
 		return nil, err
 	}

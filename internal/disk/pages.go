@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 	"syscall"
 
 	"github.com/kdelta-db/kdelta/internal/memo"
@@ -41,7 +42,7 @@ type tree struct {
 
 // A page is one node of a tree, which may run over several of the file's pages.
 type page struct {
-	head         []byte // the first of those, or all of an inline bucket
+	head         []byte // its first bytes, or all of an inline bucket
 	offset, size int64
 }
 
@@ -72,8 +73,15 @@ func (t *tree) page(id uint64) (page, error) {
 		if id < 2 || id >= t.pages {
 			return page{}, Damaged("a pointer leads to page %d of %d", id, t.pages)
 		}
-		p := page{head: make([]byte, t.pageSize), offset: int64(id) * t.pageSize}
-		if err := t.read(p.head, p.offset); err != nil {
+		// Most leaves hold a few large records, and only their elements are worth keeping.
+		const usualHead, usualEntry = 128, elementSize + 24
+		p := page{head: make([]byte, min(usualHead, t.pageSize)), offset: int64(id) * t.pageSize}
+		err := t.read(p.head, p.offset)
+		if err == nil && headerSize+p.count()*elementSize > usualHead {
+			p.head = make([]byte, min(int64(headerSize+p.count()*usualEntry), t.pageSize))
+			err = t.read(p.head, p.offset)
+		}
+		if err != nil {
 			return p, err
 		}
 		span := uint64(native.Uint32(p.head[12:])) + 1
@@ -96,14 +104,17 @@ func (t *tree) read(dst []byte, offset int64) error {
 }
 
 // bytes returns a part of a page.
-func (t *tree) bytes(p page, at, n int64) ([]byte, error) {
+func (t *tree) bytes(p page, at, n int64) ([]byte, error) { return t.bytesIn(nil, p, at, n) }
+
+// bytesIn is like bytes, and uses room if it must read and that is large enough.
+func (t *tree) bytesIn(room []byte, p page, at, n int64) ([]byte, error) {
 	switch {
 	case at+n > p.size:
 		return nil, Damaged("an entry runs past the end of its page")
 	case at+n <= int64(len(p.head)):
 		return p.head[at : at+n], nil
 	}
-	data := make([]byte, n)
+	data := slices.Grow(room[:0], int(n))[:n]
 	return data, t.read(data, p.offset+at)
 }
 
@@ -129,14 +140,10 @@ func (t *tree) element(p page, i int) (element, error) {
 
 func (t *tree) key(p page, e element) ([]byte, error) { return t.bytes(p, e.at, e.keySize) }
 
-func (t *tree) value(p page, e element) ([]byte, error) {
-	return t.bytes(p, e.at+e.keySize, e.valueSize)
-}
-
 var errMissing = Damaged("a record is missing")
 
-// find returns the value of a key below a page.
-func (t *tree) find(p page, key []byte) ([]byte, error) {
+// find returns the value of a key below a page, perhaps in room.
+func (t *tree) find(p page, key, room []byte) ([]byte, error) {
 	for range maxDepth {
 		var last element // whose key is not above the one sought
 		order := 1
@@ -157,7 +164,7 @@ func (t *tree) find(p page, key []byte) ([]byte, error) {
 			}
 		}
 		if p.flags() == leafFlag && order == 0 {
-			return t.value(p, last)
+			return t.bytesIn(room, p, last.at+last.keySize, last.valueSize)
 		}
 		if last.child == 0 {
 			return nil, errMissing
@@ -177,7 +184,7 @@ func (t *tree) bucket(path ...[]byte) (b bucket, err error) {
 	for _, name := range path {
 		var value []byte
 		if err == nil {
-			value, err = t.find(b.root, name)
+			value, err = t.find(b.root, name, nil)
 		}
 		if err == nil {
 			b, err = t.open(value)

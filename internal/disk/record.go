@@ -46,9 +46,9 @@ type Record struct{ Key, Value []byte }
 
 // A Reader gives records, and is safe for concurrent use.
 type Reader interface {
-	// Get returns the verified value of a record, which must not be changed. Callers ask only for records that must
-	// exist, so a missing one is damage.
-	Get(o Object, key []byte) ([]byte, error)
+	// Get returns the verified value of a record, which must not be changed and may lie in room. Callers ask only for
+	// records that must exist, so a missing one is damage.
+	Get(o Object, key, room []byte) ([]byte, error)
 }
 
 var castagnoli = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) })
@@ -74,9 +74,14 @@ func unseal(owner uint64, key, sealed []byte) ([]byte, error) {
 	return sealed[:n:n], nil
 }
 
-// Decode gets a record and has read decode it.
+// rooms spares most reads an allocation. In a short process, touching fresh memory costs more than reading.
+var rooms = sync.Pool{New: func() any { return new([64 << 10]byte) }}
+
+// Decode gets a record and has read decode it. Its bytes last only for that call.
 func Decode(from Reader, o Object, key []byte, read func(*codec.Decoder)) error {
-	value, err := from.Get(o, key)
+	room := rooms.Get().(*[64 << 10]byte)
+	defer rooms.Put(room)
+	value, err := from.Get(o, key, room[:])
 	if err != nil {
 		return err
 	}

@@ -120,14 +120,14 @@ func (w *Writer) Put(o Object, records ...Record) error {
 }
 
 // Get implements [Reader] for the file together with what has been put.
-func (w *Writer) Get(o Object, key []byte) ([]byte, error) {
+func (w *Writer) Get(o Object, key, room []byte) ([]byte, error) {
 	w.mu.Lock()
 	value, found := w.waiting[address{o, string(key)}]
 	w.mu.Unlock()
 	if found {
 		return value, nil
 	}
-	return w.file.Get(o, key)
+	return w.file.Get(o, key, room)
 }
 
 // commit writes entries, and whatever more does, in one transaction.

@@ -59,11 +59,11 @@ func (r *Reader) Incident(node index.Node, in index.Interval) ([]int, error) {
 		if s := r.incidence[no]; s.node > node || (s.node == node && s.t*r.scale > in.To) {
 			break
 		}
-		err := r.incidenceBlock(no, func(nodes []index.Node, positions func() []int) {
-			lo, present := slices.BinarySearch(nodes, node)
-			if present {
-				hi := sort.Search(len(nodes), func(i int) bool { return nodes[i] > node })
-				found = append(found, positions()[lo:hi]...)
+		err := r.incidenceBlock(no, func(d *codec.Decoder, length int) {
+			if n, lo, hi := codec.FindSorted(d, node); d.Require(n == length) && lo < hi {
+				positions := codec.UnpackPart[int](d, n, lo, hi)
+				d.Require(slices.Min(positions) >= 0 && slices.Max(positions) < r.Len)
+				found = append(found, positions...)
 			}
 		})
 		if err != nil {
@@ -73,27 +73,22 @@ func (r *Reader) Incident(node index.Node, in index.Interval) ([]int, error) {
 	return found, nil
 }
 
-// incidenceBlock gives read a block's nodes, and a way to get their edges' positions if it needs them.
-func (r *Reader) incidenceBlock(no int, read func(nodes []index.Node, positions func() []int)) error {
-	return disk.Decode(r.from, r.object, r.incidence[no].key(no), func(d *codec.Decoder) {
-		lo, hi := r.ends().Block(no)
-		if nodes := codec.UnpackSorted[index.Node](d); d.Require(len(nodes) == hi-lo) {
-			read(nodes, func() []int {
-				positions := make([]int, hi-lo)
-				codec.Unpack(d, positions)
-				d.Require(slices.Min(positions) >= 0 && slices.Max(positions) < r.Len)
-				return positions
-			})
-		}
-	})
+// incidenceBlock has read decode a block, which should hold a given number of ends.
+func (r *Reader) incidenceBlock(no int, read func(d *codec.Decoder, length int)) error {
+	lo, hi := r.ends().Block(no)
+	return disk.Decode(r.from, r.object, r.incidence[no].key(no), func(d *codec.Decoder) { read(d, hi-lo) })
 }
 
 // CheckIncidence reads the whole incidence, and makes sure that it is that of the segment's edges.
 func (r *Reader) CheckIncidence(edges []index.Edge) error {
 	last, right := int64(-1), true
 	for no := range r.incidence {
-		err := r.incidenceBlock(no, func(nodes []index.Node, positions func() []int) {
-			for i, at := range positions() {
+		err := r.incidenceBlock(no, func(d *codec.Decoder, length int) {
+			nodes := codec.UnpackSorted[index.Node](d)
+			if !d.Require(len(nodes) == length) {
+				return
+			}
+			for i, at := range codec.UnpackPart[int](d, length, 0, length) {
 				end := int64(nodes[i])*MaxLen + int64(at)
 				right = right && end > last && uint(at) < uint(len(edges)) && (edges[at].U == nodes[i] || edges[at].V == nodes[i])
 				last = end

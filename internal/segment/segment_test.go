@@ -24,7 +24,7 @@ func newObject(records []disk.Record) object {
 	return o
 }
 
-func (o object) Get(_ disk.Object, key []byte) ([]byte, error) {
+func (o object) Get(_ disk.Object, key, _ []byte) ([]byte, error) {
 	if value, found := o[string(key)]; found {
 		return value, nil
 	}
