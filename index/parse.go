@@ -41,7 +41,10 @@ func (c Clock) length(text string) (*big.Rat, error) {
 	if !isNumber {
 		seconds, ok := parseDuration(strings.TrimPrefix(lower, "-"))
 		if !ok {
-			return nil, fmt.Errorf("%q is not a number, a duration such as 10m or 3h, or inf", text)
+			return nil, fmt.Errorf("%q is not a number, a duration such as 90s, 10m, 3h, 30d or 2w, or inf", text)
+		}
+		if strings.Count(text, "M") > strings.Count(strings.ToUpper(text), "MIN") {
+			return nil, fmt.Errorf("%q may mean months, which have no fixed length: write 30d, or a small m for minutes", text)
 		}
 		if c.Unit == Step {
 			return nil, fmt.Errorf("%q is a duration, but these times have no unit: use a plain number, or %s", text, giveUnit)

@@ -115,17 +115,28 @@ func TestEqualFrequenciesTie(t *testing.T) {
 	}
 }
 
+// around returns a selection's edges from some k on, at whatever nodes, and those of their components that hold one of
+// its nodes.
+func (w *world) around(s query.Selection, k int64) (edges []query.Edge, components [][]query.Edge) {
+	nodes := s.Nodes
+	s.Nodes = nil
+	edges = st.Filter(w.expect(s), func(e query.Edge) bool { return e.K >= k })
+	return edges, st.Filter(byComponent(w.relink(edges, s.Delta)), func(c []query.Edge) bool {
+		return len(nodes) == 0 || slices.ContainsFunc(st.IDs(c), func(id string) bool { return slices.Contains(nodes, id) })
+	})
+}
+
 func (w *world) shells(s query.Selection, o query.ShellOptions) (shells []query.Shell) {
 	selected := w.expect(s)
 	for _, k := range slices.Compact(slices.Sorted(slices.Values(numbersOf(selected)))) {
 		edges := st.Filter(selected, func(e query.Edge) bool { return e.K >= k })
-		components := byComponent(w.relink(edges, s.Delta))
+		whole, components := w.around(s, k)
 		shell := query.Shell{
 			K: k, ShellEdges: len(st.Filter(edges, func(e query.Edge) bool { return e.K == k })),
 			Edges: len(edges), Nodes: len(st.IDs(edges)), Components: len(components),
 		}
 		if o.Clustering {
-			shell.Clustering = oracle.Clustering(st.Plain(edges))
+			shell.Clustering = oracle.Clustering(st.Plain(whole))
 		}
 		if o.Frequency {
 			timed := st.Filter(components, func(c []query.Edge) bool { return c[0].Time < c[len(c)-1].Time })
@@ -170,7 +181,7 @@ func TestShellsBeyondTheBudget(t *testing.T) {
 	beyond := 0
 	eachSelection(t, 40, 3, func(w *world, s query.Selection) {
 		w.open(store.Options{Memory: memory})
-		s, o := query.Selection{Kind: s.Kind, Delta: w.deltas[0], From: s.From, Scope: query.Whole}, query.ShellOptions{Frequency: true, By: w.split()}
+		s, o := query.Selection{Kind: s.Kind, Delta: w.deltas[0], From: s.From, Scope: query.Whole, Nodes: s.Nodes}, query.ShellOptions{Frequency: true, By: w.split()}
 		got, err := w.answer(s).Shells(w.t.Context(), o)
 		if errors.Is(err, store.ErrMemory) { // too many components
 			return

@@ -9,11 +9,12 @@ import (
 
 // A pureTally counts components by their value, as they come and go.
 type pureTally struct {
-	clock   index.Clock
-	divider *divider
-	entries []pureEntry
-	mixed   int
-	all     *pureEntry // of any values, if their frequency is asked for
+	clock     index.Clock
+	divider   *divider
+	entries   []pureEntry
+	mixed     int
+	all       pureEntry // of any values
+	frequency bool      // that of all is asked for
 }
 
 type pureEntry struct {
@@ -23,24 +24,14 @@ type pureEntry struct {
 	sum, lost float64
 }
 
-// newPureTally returns nil if there is nothing to count.
 func newPureTally(clock index.Clock, d *divider, frequency bool) *pureTally {
-	t := &pureTally{clock: clock, divider: d, entries: make([]pureEntry, d.entries())}
-	if frequency {
-		t.all = new(pureEntry)
-	} else if d == nil {
-		return nil
-	}
-	return t
+	return &pureTally{clock: clock, divider: d, entries: make([]pureEntry, d.entries()), frequency: frequency}
 }
 
 // count adds a component, or with a sign of −1 takes it away.
 func (t *pureTally) count(v value, edges int, start, end index.Time, sign int) {
 	f := frequency(t.clock, edges, start, end)
-	if t.all != nil {
-		t.all.count(f, sign)
-	}
-	if v == mixed {
+	if t.all.count(f, sign); v == mixed {
 		t.mixed += sign
 	} else if t.divider != nil {
 		t.entries[t.divider.entry(v)].count(f, sign)
@@ -64,7 +55,7 @@ func (e *pureEntry) count(frequency float64, sign int) {
 func (e *pureEntry) mean() float64 { return (e.sum + e.lost) / float64(e.timed) }
 
 func (t *pureTally) report(shell *Shell) {
-	if shell.Mixed = t.mixed; t.all != nil {
+	if shell.Components, shell.Mixed = t.all.components, t.mixed; t.frequency {
 		shell.Frequency = t.all.mean()
 	}
 	for i, e := range t.entries {
@@ -73,34 +64,35 @@ func (t *pureTally) report(shell *Shell) {
 }
 
 // purityBytes is what a purity takes for an edge.
-const purityBytes = 24
+const purityBytes = 32
 
 // purity follows a ladder's components as they grow, and reports on them to each shell.
 type purity struct {
 	tally  *pureTally
 	ladder *component.Ladder
-	values []value  // of each edge, and from then on of the component that it names
-	sizes  []growth // likewise
+	parts  []growth // each edge, and from then on the component that it names
 	shells []Shell  // those still to be reported to
 }
 
-type growth struct{ edges, last int32 }
+type growth struct {
+	edges, last int32
+	value       value
+	counts      bool // it holds a selected node, or there are none
+}
 
 func (p *purity) count(first, sign int) {
-	size := p.sizes[first]
-	p.tally.count(p.values[first], int(size.edges), p.ladder.Time(first), p.ladder.Time(int(size.last)), sign)
+	if part := p.parts[first]; part.counts {
+		p.tally.count(part.value, int(part.edges), p.ladder.Time(first), p.ladder.Time(int(part.last)), sign)
+	}
 }
 
-func (p *purity) Begin(edge int) {
-	p.sizes[edge] = growth{1, int32(edge)}
-	p.count(edge, +1)
-}
+func (p *purity) Begin(edge int) { p.count(edge, +1) }
 
 func (p *purity) Join(into, from int) {
 	p.count(into, -1)
 	p.count(from, -1)
-	p.sizes[into] = growth{p.sizes[into].edges + p.sizes[from].edges, max(p.sizes[into].last, p.sizes[from].last)}
-	p.values[into] = p.values[into].with(p.values[from])
+	a, b := p.parts[into], p.parts[from]
+	p.parts[into] = growth{a.edges + b.edges, max(a.last, b.last), a.value.with(b.value), a.counts || b.counts}
 	p.count(into, +1)
 }
 

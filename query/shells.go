@@ -44,7 +44,8 @@ type ShellOptions struct {
 	By                    Split
 }
 
-// Shells returns one shell for each number that a selected edge has, lowest first.
+// Shells returns one shell for each number that a selected edge has, lowest first. With [Selection.Nodes], the
+// components are the whole ones that hold one of the nodes, and the clustering is that of the whole core or truss.
 //
 // It finds the components of every k in one pass, with about 100 bytes for each edge. Where the edges exceed the memory
 // budget, it takes passes of their own for as many of the lowest k as it must.
@@ -60,21 +61,49 @@ func (a *Answer) Shells(ctx context.Context, o ShellOptions) ([]Shell, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(a.nodes) == 0 {
+		return a.shells(ctx, s, d, o)
+	}
+	near, err := a.shells(ctx, s, d, ShellOptions{})
+	if err != nil || len(near) == 0 {
+		return nil, err
+	}
+	if s, err = a.everywhere(ctx); err != nil {
+		return nil, err
+	}
+	all, err := a.shells(ctx, atLeast(s, near[0].K), d, o)
+	if err != nil {
+		return nil, err
+	}
+	for i := range near {
+		shell := &near[i]
+		for all[0].K < shell.K {
+			all = all[1:]
+		}
+		shell.Components, shell.Mixed, shell.Frequency, shell.Clustering = all[0].Components, all[0].Mixed, all[0].Frequency, all[0].Clustering
+		for entry, share := range all[0].By {
+			shell.By[entry].Components, shell.By[entry].Frequency = share.Components, share.Frequency
+		}
+	}
+	return near, nil
+}
+
+// shells describes a stream's shells. If the selection has nodes, only components that hold one count.
+func (a *Answer) shells(ctx context.Context, s stream, d *divider, o ShellOptions) ([]Shell, error) {
 	shells, err := countShells(s, d)
 	if err != nil || len(shells) == 0 {
 		return nil, err
 	}
-
-	bytesPerEdge := int64(component.LadderBytes)
-	if d != nil || o.Frequency {
-		bytesPerEdge += purityBytes
+	bytesPerEdge, newTally := int64(component.LadderBytes), func() *pureTally { return nil }
+	if d != nil || o.Frequency || len(a.nodes) > 0 {
+		bytesPerEdge, newTally = bytesPerEdge+purityBytes, func() *pureTally { return newPureTally(a.Clock(), d, o.Frequency) }
 	}
 	low, room := 0, min(a.db.Budget().Memory/bytesPerEdge, component.LadderEdges)
 	for ; low < len(shells) && int64(shells[low].Edges) > room && err == nil; low++ {
-		err = a.measure(atLeast(s, shells[low].K), &shells[low], d, newPureTally(a.Clock(), d, o.Frequency))
+		err = a.measure(atLeast(s, shells[low].K), &shells[low], d, newTally())
 	}
 	if err == nil && low < len(shells) {
-		err = a.climb(ctx, atLeast(s, shells[low].K), shells[low:], d, newPureTally(a.Clock(), d, o.Frequency))
+		err = a.climb(ctx, atLeast(s, shells[low].K), shells[low:], d, newTally())
 	}
 	if err == nil && o.Clustering {
 		err = a.cluster(ctx, s, shells)
@@ -151,7 +180,9 @@ func (a *Answer) measure(s stream, shell *Shell, d *divider, tally *pureTally) e
 	}
 	summaries, err := a.summarize(a.numbered(s, c), c, d)
 	for _, s := range summaries {
-		tally.count(s.value, s.edges, s.start, s.end, +1)
+		if len(a.nodes) == 0 || s.holdsNode {
+			tally.count(s.value, s.edges, s.start, s.end, +1)
+		}
 	}
 	tally.report(shell)
 	return err
@@ -160,13 +191,19 @@ func (a *Answer) measure(s stream, shell *Shell, d *divider, tally *pureTally) e
 // climb finds the nodes and components of some shells, from a stream of the lowest's core or truss.
 func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider, tally *pureTally) error {
 	ladder := component.NewLadder(a.delta, shells[0].Edges)
-	var values []value
+	var parts []growth
 	err := s(func(b *batch) error {
+		values, err := d.read(b)
 		for i, e := range b.edges {
-			ladder.Add(e, b.numbers[i])
+			if ladder.Add(e, b.numbers[i]); tally == nil {
+				continue
+			}
+			part := growth{edges: 1, last: int32(len(parts)), counts: len(a.nodes) == 0 || a.atNodes(e)}
+			if values != nil {
+				part.value = values[i]
+			}
+			parts = append(parts, part)
 		}
-		more, err := d.read(b)
-		values = append(values, more...)
 		return err
 	})
 	if err != nil {
@@ -174,14 +211,13 @@ func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider
 	}
 	var watcher component.Watcher
 	if tally != nil {
-		if d == nil {
-			values = make([]value, ladder.Len())
-		}
-		watcher = &purity{tally, ladder, values, make([]growth, len(values)), shells}
+		watcher = &purity{tally, ladder, parts, shells}
 	}
 	levels, err := ladder.Climb(ctx, watcher)
 	for i, level := range levels {
-		shells[i].Nodes, shells[i].Components = level.Nodes, level.Components
+		if shells[i].Nodes = level.Nodes; tally == nil {
+			shells[i].Components = level.Components
+		}
 	}
 	return err
 }

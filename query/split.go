@@ -23,13 +23,10 @@ func (a *Answer) Split(ctx context.Context, column string, top int) (split Split
 	if err != nil || d == nil {
 		return split, 0, err
 	}
-	everywhere := *a
-	everywhere.nodes = nil
-	s, err := everywhere.selected(ctx, false)
+	s, err := a.everywhere(ctx)
 	if err != nil {
 		return split, 0, err
 	}
-	a.numbers, a.layer = everywhere.numbers, everywhere.layer
 	var counts []int
 	err = s(func(b *batch) error {
 		values, err := d.read(b)
@@ -81,9 +78,12 @@ func (a *Answer) newDivider(s Split) (*divider, error) {
 		return nil, nil
 	}
 	column := slices.Index(a.view.Columns, s.Column)
+	if column < 0 {
+		column = slices.IndexFunc(a.view.Columns, func(name string) bool { return strings.EqualFold(name, s.Column) })
+	}
 	switch {
 	case len(a.view.Columns) == 0:
-		return nil, fmt.Errorf("%w: %q; this store has none, and ingest --keep stores them", ErrNoColumn, s.Column)
+		return nil, fmt.Errorf("%w: %q; this store has none: ingest the file into a new store, with --keep", ErrNoColumn, s.Column)
 	case column < 0:
 		return nil, fmt.Errorf("%w: %q; this store has %s", ErrNoColumn, s.Column, strings.Join(a.view.Columns, ", "))
 	}

@@ -195,6 +195,15 @@ func (a *Answer) selected(ctx context.Context, withComponents bool) (stream, err
 	return a.scan(ctx, l), err
 }
 
+// everywhere streams the edges that the selection would pick without its nodes.
+func (a *Answer) everywhere(ctx context.Context) (stream, error) {
+	all := *a
+	all.nodes = nil
+	s, err := all.selected(ctx, false)
+	a.numbers, a.layer = all.numbers, all.layer
+	return s, err
+}
+
 // iterate turns a function that emits values into an iterator. Emit returns an error once no more are wanted.
 func iterate[T any](produce func(emit func(T) error) error) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {

@@ -33,7 +33,8 @@ func (w *world) totals(s query.Selection, by query.Split) query.Totals {
 	edges := w.expect(s)
 	sum := query.Totals{Edges: len(edges), Nodes: len(st.IDs(edges)), MaxK: slices.Max(append(numbersOf(edges), 0))}
 	if sum.EdgesBy, _, _ = divide(edges, by); s.Delta != "" {
-		sum.Components = len(byComponent(w.relink(edges, s.Delta)))
+		_, components := w.around(s, 0)
+		sum.Components = len(components)
 	}
 	return sum
 }

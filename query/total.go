@@ -8,7 +8,8 @@ import (
 	"github.com/kdelta-db/kdelta/internal/intmap"
 )
 
-// Totals sum up some edges. Without a Δ, Components and MaxK are 0.
+// Totals sum up some edges. Without a Δ, Components and MaxK are 0. With [Selection.Nodes], Components counts
+// those that [Answer.Components] lists.
 type Totals struct {
 	Edges, Nodes, Components int
 	MaxK                     int64
@@ -53,5 +54,28 @@ func (a *Answer) totalAndClose(ctx context.Context, d *divider) (Totals, error) 
 	if err != nil {
 		return Totals{}, err
 	}
-	return a.total(s, d)
+	t, err := a.total(s, d)
+	if err == nil && a.hasDelta && len(a.nodes) > 0 && t.Edges > 0 {
+		t.Components, err = a.countHolding(ctx)
+	}
+	return t, err
+}
+
+// countHolding counts the components that hold one of the selected nodes.
+func (a *Answer) countHolding(ctx context.Context) (int, error) {
+	s, c, err := a.inComponents(ctx)
+	if err != nil {
+		return 0, err
+	}
+	holding, count := make([]bool, len(c.ends)+1), 0
+	err = s(func(b *batch) error {
+		for i, e := range b.edges {
+			if !holding[b.components[i]] && a.atNodes(e) {
+				holding[b.components[i]] = true
+				count++
+			}
+		}
+		return nil
+	})
+	return count, err
 }

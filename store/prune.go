@@ -2,6 +2,8 @@ package store
 
 import (
 	"context"
+	"math"
+	"strconv"
 	"time"
 
 	"github.com/kdelta-db/kdelta/index"
@@ -38,6 +40,9 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 		if err != nil {
 			return state.Invalid("--before: %w", err)
 		}
+		if inFinerUnit(v, o.Before, staying.From) {
+			return state.Invalid("--before %s would remove every edge, and looks like a time in a finer unit than the store's %s: give a date", o.Before, v.Unit)
+		}
 		r, err := v.Find(staying)
 		result = Pruned{Removed: v.All().Len() - r.Len(), Edges: r.Len()}
 		return err
@@ -62,6 +67,25 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 		return Pruned{}, err
 	}
 	return result, nil
+}
+
+// inFinerUnit reports whether a number lies beyond all edges, but would be a Unix time within a year of them if it were
+// meant as milliseconds instead of seconds, or the like.
+func inFinerUnit(v *state.View, text string, t index.Time) bool {
+	const year, earliestUnixTime = 366 * 86400, 1e8
+	n, err := strconv.ParseFloat(text, 64)
+	n *= v.Clock().Seconds(1) * math.Pow10(v.Decimals) // in seconds
+	first, known := v.Clock().Date(v.Span().From)
+	last, _ := v.Clock().Date(v.Span().To)
+	if err != nil || !known || t <= v.Span().To {
+		return false
+	}
+	for n /= 1000; n >= earliestUnixTime; n /= 1000 {
+		if float64(first.Unix()-year) <= n && n <= float64(last.Unix()+year) {
+			return true
+		}
+	}
+	return false
 }
 
 func prune(ctx context.Context, d *state.Draft, was *state.View, staying shard.Range) error {

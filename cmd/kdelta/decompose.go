@@ -29,22 +29,24 @@ func decomposeCommand() *command {
 		examples: []string{"decompose fb.db --delta 573 --delta 3h", "decompose fb.db --delta p75 --kind core --kind truss"},
 		flags:    []param.Param{deltasFlag, kindsFlag},
 		shared:   tableFlags,
-		run:      func(ctx context.Context, c *call) error { return c.changeArchives(ctx, (*store.Store).Decompose) },
+		run: func(ctx context.Context, c *call) error {
+			if !c.values.Has(deltasFlag.Name) {
+				return report.MissingDelta(c.path())
+			}
+			return c.changeArchives(ctx, (*store.Store).Decompose)
+		},
 	}
 }
 
 // changeArchives applies a change to the archives that the flags name, and prints them.
 func (c *call) changeArchives(ctx context.Context, change func(*store.Store, context.Context, ...store.Spec) ([]store.Archive, error)) error {
-	if !c.values.Has(deltasFlag.Name) {
-		return report.MissingDelta(c.path())
-	}
 	return c.tabulate(ctx, store.Write, func(db *store.Store) (output.Table, error) {
 		info, err := db.Info()
 		if err != nil {
 			return output.Table{}, err
 		}
 		archives, err := change(db, ctx, c.specs()...)
-		c.notePercentiles(info.Clock, archives)
+		c.noteDeltas(info.Clock, archives)
 		for i := 0; i < len(archives) && err != nil; i++ {
 			c.notef("the %s at Δ = %s is archived", archives[i].Kind, info.Clock.HumanDelta(archives[i].Delta))
 		}
@@ -68,11 +70,11 @@ func (c *call) specs() (specs []store.Spec) {
 	return specs
 }
 
-// notePercentiles gives the value of each percentile among the specs, which the archives answer.
-func (c *call) notePercentiles(clock index.Clock, archives []store.Archive) {
+// noteDeltas gives the value of each Δ among the specs that needs it. The archives answer the specs.
+func (c *call) noteDeltas(clock index.Clock, archives []store.Archive) {
 	specs := c.specs()
 	for i, a := range archives {
-		if note := report.Percentile(clock, specs[i].Delta, a.Delta); note != "" && specs[i].Kind == specs[0].Kind {
+		if note := report.Resolved(clock, specs[i].Delta, a.Delta); note != "" && specs[i].Kind == specs[0].Kind {
 			c.note(note)
 		}
 	}

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -72,7 +70,7 @@ func demo(ctx context.Context, c *call) error {
 
 // checkDemoStore refuses to add synthetic edges to any store but one that already holds just these.
 func (c *call) checkDemoStore(ctx context.Context, network synth.Network) error {
-	if _, err := os.Lstat(c.args[0]); errors.Is(err, fs.ErrNotExist) {
+	if !c.storeExists() {
 		return nil
 	}
 	return c.withStore(ctx, store.Read, func(db *store.Store) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -15,6 +16,11 @@ func dropCommand() *command {
 		examples: []string{"drop fb.db --delta 573"},
 		flags:    []param.Param{deltasFlag, kindsFlag},
 		shared:   tableFlags,
-		run:      func(ctx context.Context, c *call) error { return c.changeArchives(ctx, (*store.Store).Drop) },
+		run: func(ctx context.Context, c *call) error {
+			if !c.values.Has(deltasFlag.Name) {
+				return state.Invalid("--delta is missing: see the archives with: kdelta info %s", c.path())
+			}
+			return c.changeArchives(ctx, (*store.Store).Drop)
+		},
 	}
 }

@@ -71,7 +71,7 @@ func ingest(ctx context.Context, c *call) error {
 	}
 	files := edgelist.Files(c.args[1:], o)
 	if v.On("dry-run") {
-		return c.withPrinter(false, func(write printer) error { return preview(ctx, files, write) })
+		return c.withPrinter(false, func(write printer) error { return c.preview(ctx, files, write) })
 	}
 	return c.tabulate(ctx, store.Create, func(db *store.Store) (output.Table, error) {
 		duplicates := map[string]store.Duplicates{"drop": store.DropDuplicates, "keep": store.KeepDuplicates}[v.Text("duplicates")]
@@ -93,9 +93,10 @@ func (c *call) noteIngest(db *store.Store, done store.Ingested) error {
 		return err
 	}
 	if done.Differing > 0 {
-		c.notef("%d dropped repeats differ in a kept column from the edge that stays; a store created with --duplicates keep holds them all", done.Differing)
+		c.notef("%d dropped repeats differ in a kept column from the edge that stays, whose values never change; "+
+			"a new store takes a further --keep, or with --duplicates keep holds every repeat", done.Differing)
 	}
-	c.notePercentiles(info.Clock, done.Archives)
+	c.noteDeltas(info.Clock, done.Archives)
 	for _, a := range done.Archives {
 		c.notef("archived the %s at Δ = %s; the highest k is %d", a.Kind, info.Clock.HumanDelta(a.Delta), a.MaxK)
 	}
@@ -105,9 +106,19 @@ func (c *call) noteIngest(db *store.Store, done store.Ingested) error {
 	return nil
 }
 
-func preview(ctx context.Context, files *edgelist.Reader, write printer) error {
-	const rowsPerFile = 10
-	p, err := files.Preview(ctx, rowsPerFile)
+func (c *call) preview(ctx context.Context, files *edgelist.Reader, write printer) error {
+	o := edgelist.PreviewOptions{Rows: 10}
+	if c.storeExists() {
+		err := c.withStore(ctx, store.Read, func(db *store.Store) error {
+			info, err := db.Info()
+			o.Append, o.Clock, o.Span, o.Bipartite = info.Edges > 0, info.Clock, info.Span, info.Bipartite
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	p, err := files.Preview(ctx, o)
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"os"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -46,6 +47,11 @@ func (c *call) options(mode store.Mode) store.Options {
 
 // path returns the first argument as it would be typed.
 func (c *call) path() string { return quote(c.args[0]) }
+
+func (c *call) storeExists() bool {
+	_, err := os.Stat(c.args[0])
+	return !errors.Is(err, fs.ErrNotExist)
+}
 
 // withStore opens the store that the first argument names for the duration of use.
 func (c *call) withStore(ctx context.Context, mode store.Mode, use func(*store.Store) error) error {

@@ -71,6 +71,7 @@ func (r *Request) Answer(ctx context.Context, use func(*query.Answer) error) err
 	}
 	defer r.answer.Close()
 	r.noteDelta(s)
+	r.noteStrayEnds()
 	if err = use(r.answer); errors.Is(err, query.ErrNoDelta) {
 		err = r.missingDelta(s.Kind)
 	}

@@ -94,7 +94,7 @@ func (r *Request) noteDelta(s query.Selection) {
 		return
 	}
 	clock := r.answer.Clock()
-	if note := Percentile(clock, s.Delta, delta); note != "" {
+	if note := Resolved(clock, s.Delta, delta); note != "" {
 		r.Note(note)
 	}
 	if !r.answer.Archived() {
@@ -107,16 +107,40 @@ func (r *Request) noteDelta(s query.Selection) {
 	}
 }
 
-// Percentile says what value a Δ has, if it was given as a percentile, and otherwise nothing.
-func Percentile(clock index.Clock, text string, delta index.Delta) string {
-	if _, percentile, _ := state.ParseDelta(clock, text); percentile == 0 {
-		return ""
-	}
-	note := text + " is Δ = " + clock.FormatDelta(delta)
+// Resolved says what value a Δ has, if that is not plain from its text.
+func Resolved(clock index.Clock, text string, delta index.Delta) string {
+	value := clock.FormatDelta(delta)
 	if clock.Unit != index.Step {
-		note += " (" + clock.HumanDelta(delta) + ")"
+		value += " (" + clock.HumanDelta(delta) + ")"
 	}
-	return note
+	if _, percentile, _ := state.ParseDelta(clock, text); percentile > 0 {
+		return text + " is Δ = " + value
+	}
+	if !clock.IsWhole(text) {
+		return text + " is finer than the store's times, and so the same as Δ = " + value
+	}
+	return ""
+}
+
+// noteStrayEnds warns of an end that was given as a number, and lies years from every edge. It may be a year, a date
+// without dashes, or a time in another unit.
+func (r *Request) noteStrayEnds() {
+	const year = 366 * 86400
+	info, err := r.DB.Info()
+	if err != nil || info.Edges == 0 || info.Clock.Unit == index.Step {
+		return
+	}
+	for _, end := range []param.Param{from, to} {
+		text := r.Values.Text(end.Name)
+		if n, err := strconv.ParseFloat(text, 64); err != nil || n <= 0 {
+			continue
+		}
+		in, _ := info.Clock.ParseInterval(text, "", nil)
+		if t, c := in.From, info.Clock; c.Seconds(max(info.Span.From.Since(min(t, info.Span.From)), max(t, info.Span.To).Since(info.Span.To))) > 5*year {
+			r.notef("%s %s is a number, so it counts in %s and lies far from the edges, which run from %s to %s; write a date as in 2004-05-01",
+				end.Flag(), text, c.Unit, c.HumanTime(info.Span.From), c.HumanTime(info.Span.To))
+		}
+	}
 }
 
 // MissingDelta returns [query.ErrNoDelta] with the way to choose a Δ, given those that are archived.

@@ -45,6 +45,9 @@ func (f *file) findColumns(rows []record, konect bool) (err error) {
 		}
 	}
 	l.time = c.withClock(time, given[2] == unknown)
+	if other := c.restOfTime(); other != unknown && given[2] == unknown {
+		f.note("warning: the time is %s alone; if %s is part of it, join them into one column first", l.describe(time), l.describe(other))
+	}
 	if l.source == unknown || l.target == unknown {
 		return c.findEnds()
 	}
@@ -132,7 +135,7 @@ func (c *chooser) timeByName() (int, error) {
 func (c *chooser) timeByContents() int {
 	timed := c.free(func(column int) bool {
 		name := c.name(column)
-		return !isAmountName(name) && !isSourceName(name) && !isTargetName(name) && c.profile(column).timed
+		return !isAmountName(name) && !isIDName(name) && !isSourceName(name) && !isTargetName(name) && c.profile(column).timed
 	})
 	if c.konect && c.names == nil {
 		return only(keep(timed, func(column int) bool { return column == 3 || (c.width == 3 && column == 2 && c.profile(2).absolute()) }))
@@ -180,6 +183,17 @@ func (c *chooser) withClock(column int, guessed bool) []int {
 		}
 	}
 	return []int{column}
+}
+
+// restOfTime returns a column whose name says that it may hold what the time lacks, as "hour" does beside a date.
+func (c *chooser) restOfTime() int {
+	parts := []string{"hour", "minute", "second"}
+	if p := c.profile(c.time[0]); len(c.time) > 1 || (p.absolute() && !p.days) {
+		return unknown
+	} else if !p.days {
+		parts = append(parts, "year", "month", "week", "day")
+	}
+	return append(c.free(func(column int) bool { return slices.Contains(parts, normalize(c.name(column))) }), unknown)[0]
 }
 
 func (c *chooser) withSuffixes(day, clock int) []int {

@@ -20,7 +20,7 @@ func Example() {
 		Zone:  "+02:00",
 		Note:  func(note string) { fmt.Println(note) },
 	})
-	preview, err := reader.Preview(context.Background(), 10)
+	preview, err := reader.Preview(context.Background(), edgelist.PreviewOptions{Rows: 10})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -224,7 +224,16 @@ func (l *layout) isWordy(row record, data []record, timed []int) bool {
 // namesIn returns the names in a header's cells. Where spaces split the date-times of the first row of data,
 // it adds empty names for their later parts.
 func (l *layout) namesIn(cells [][]byte, first record) []string {
-	var names []string
+	names := l.namesAbove(cells, first.cells)
+	if len(names) < len(first.cells)-1 && hasRowNames([]record{first}, len(first.cells)) {
+		if shifted := l.namesAbove(cells, first.cells[1:]); len(shifted) == len(first.cells)-1 {
+			return shifted
+		}
+	}
+	return names
+}
+
+func (l *layout) namesAbove(cells, data [][]byte) (names []string) {
 	for i, cell := range cells {
 		if decoded, ok := fromWindows1252(cell); ok && !utf8.Valid(cell) {
 			cell = decoded
@@ -234,8 +243,8 @@ func (l *layout) namesIn(cells [][]byte, first record) []string {
 		}
 		names = append(names, strings.TrimSpace(string(cell)))
 		if l.dialect.separator == blanks {
-			parts := dateParts(first.cells, len(names)-1)
-			missing := len(first.cells) - len(names) - len(cells[i+1:])
+			parts := dateParts(data, len(names)-1)
+			missing := len(data) - len(names) - len(cells[i+1:])
 			names = append(names, make([]string, max(0, min(parts-1, missing)))...)
 		}
 	}

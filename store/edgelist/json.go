@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 )
 
 // isJSON reports whether text starts like JSON Lines or a JSON array of rows.
@@ -226,4 +228,10 @@ func jsonText(value []byte) []byte {
 	var text string
 	_ = json.Unmarshal(value, &text) // it is valid
 	return []byte(text)
+}
+
+// holdsTable reports whether the only row of a file has rows within it, in an array or under the keys 0, 1 and so on.
+func holdsTable(names []string, row record) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return strings.HasSuffix(name, ".0") }) ||
+		slices.ContainsFunc(row.cells, func(cell []byte) bool { return len(cell) > 2 && opensRows(cell) })
 }

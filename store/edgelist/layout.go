@@ -54,6 +54,10 @@ func (l *layout) describe(column int) string {
 func (l *layout) timeCell(cells [][]byte, scratch *[]byte) []byte {
 	cell := cellAt(cells, l.time[0])
 	if len(l.time) == 1 {
+		// Gephi writes the times of an edge as <[1.0]> or <[1.0, 2.0]>.
+		if n := len(cell); n > 4 && cell[0] == '<' && cell[1] == '[' && string(cell[n-2:]) == "]>" && !bytes.ContainsAny(cell, ",;") {
+			return cell[2 : n-2]
+		}
 		return cell
 	}
 	if scratch == nil {
@@ -98,6 +102,9 @@ func (f *file) findLayout(sample []record) (body, rows []record, err error) {
 	}
 	kind := konectKind(sample)
 	if err := f.findColumns(rows, kind != ""); err != nil {
+		if _, isJSON := f.table.(*jsonTable); isJSON && len(body) == 1 && holdsTable(l.names, body[0]) {
+			err = errors.New(`it is one JSON document that holds a table: write an object for each edge, as pandas does with orient="records"`)
+		}
 		return nil, nil, err
 	}
 	if err := f.findKept(); err != nil {

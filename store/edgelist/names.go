@@ -163,7 +163,7 @@ const (
 func timeRank(name string) int {
 	all := words(name)
 	switch strings.Join(all, "") {
-	case "time", "timestamp", "datetime", "t", "ts", "unixts", "unixtime", "unixtimestamp", "epoch", "timestep":
+	case "time", "timestamp", "datetime", "t", "ts", "unixts", "unixtime", "unixtimestamp", "epoch", "timestep", "timeset":
 		return surelyTime
 	case "date":
 		return dateTime
@@ -184,6 +184,13 @@ func isAmountName(name string) bool {
 		return slices.Contains([]string{
 			"weight", "w", "amount", "value", "count", "rating", "score", "sign", "duration", "distance", "cost", "price", "size",
 		}, word)
+	})
+}
+
+// isIDName reports whether a name is that of an identifier, whose digits may look like a Unix time.
+func isIDName(name string) bool {
+	return slices.ContainsFunc(words(name), func(word string) bool {
+		return slices.Contains([]string{"id", "uid", "tweetid", "userid", "key", "code", "hash", "number", "phone", "msisdn", "isbn", "account"}, word)
 	})
 }
 

@@ -204,12 +204,17 @@ func (p *parser) end(row *record, column, side int) ([]byte, error) {
 // oddID reports whether an id shows signs of damage by the program that wrote it.
 func oddID(id []byte) (warning, bool) {
 	switch n := len(id); {
+	case id[0] == '[' && id[n-1] == ']':
+		return listID, n == 2 || bytes.ContainsAny(id, `"',`)
 	case !isDigit(id[0]):
 		return missingID, (n <= 4 && isMissing(id)) || sheetErrorAt(id) == n
 	case n > 2 && id[n-2] == '.' && id[n-1] == '0':
 		return floatID, isNumber(id)
 	case n > 4 && id[n-3] == '+':
-		return roundedID, isRounded(id, 7)
+		if isRounded(id, 7) {
+			return roundedID, true
+		}
+		return exponentID, isRounded(id, 0)
 	}
 	return 0, false
 }

@@ -24,6 +24,8 @@ type warning int
 
 const (
 	roundedID warning = iota
+	exponentID
+	listID
 	floatID
 	missingID
 	roundedTime
@@ -36,6 +38,8 @@ const (
 
 var warningTexts = [warningKinds]string{
 	roundedID:      "warning: a spreadsheet has probably rounded the id %s, and may have merged different nodes",
+	exponentID:     "warning: the id %s is not the same node as that number written out",
+	listID:         "warning: the id %s looks like a list, but is read as one node; write a row for each of its items",
 	floatID:        "warning: the id %s is not the same node as the one without .0",
 	missingID:      "warning: the id %s may stand for a missing value, but is read as a node",
 	roundedTime:    "warning: a spreadsheet has probably rounded the time %s",

@@ -105,6 +105,15 @@ func (c *chooser) overlap(a, b int) (o overlap) {
 	return o
 }
 
+// rangeShare returns how much of the range of two columns' numbers they have in common.
+func (c *chooser) rangeShare(a, b int) float64 {
+	p, q := c.profile(a), c.profile(b)
+	if p.min > p.max || q.min > q.max {
+		return 0
+	}
+	return max(0, float64(min(p.max, q.max))-float64(max(p.min, q.min))) / max(1, float64(max(p.max, q.max))-float64(min(p.min, q.min)))
+}
+
 // overlapsAnother reports whether a column shares values with another, so that its large numbers are ids.
 func (c *chooser) overlapsAnother(column int) bool {
 	for other := range min(c.width, mostCandidates) {
@@ -128,6 +137,9 @@ func (c *chooser) timeOfThree(firstIsTimed bool) int {
 		return 2
 	case back.avoids() && first.sorted && !last.sorted:
 		return 0
+	case back.share < 0.25 && first.sorted && !last.sorted && len(c.rows) >= manyRows/2 &&
+		c.rangeShare(1, 2) >= 0.5 && c.rangeShare(0, 1) < 0.25:
+		return unknown // too few rows for the ends to share values, but they share a range
 	case back.share < 0.25 || back.score() <= 2*front.score():
 		return 2
 	case len(c.rows) < manyRows:

@@ -39,9 +39,16 @@ func (r *Reader) Feed(ctx context.Context, to feed.Target) (feed.Summary, error)
 	if err != nil {
 		return feed.Summary{}, err
 	}
-	in.add = func(_ *file, p *part) error { return to.Add(&p.batch) }
+	good := 0
+	in.add = func(_ *file, p *part) error {
+		good += len(p.batch.Edges)
+		return to.Add(&p.batch)
+	}
 	if err := in.readAll(ctx); err != nil {
 		return feed.Summary{}, err
+	}
+	if to.Empty && good == 0 && in.badRows > 0 {
+		return feed.Summary{}, errors.New("every row is bad, so the columns are probably not the right ones (see --source, --target and --time)")
 	}
 	return feed.Summary{Unit: in.clock.unit, Dates: in.clock.dates, Bipartite: in.bipartite, BadRows: in.badRows}, nil
 }
@@ -62,16 +69,27 @@ type Row struct {
 	Kept           []string
 }
 
-// Preview reads up to rows rows of each file as if for a new store, with the same notes as [Reader.Feed].
-// It looks only at the start of each file, so a later row may still be refused or change the clock.
-func (r *Reader) Preview(ctx context.Context, rows int) (Preview, error) {
-	in, err := r.begin(feed.Target{Empty: true})
+// PreviewOptions say how much to preview, and for which store.
+type PreviewOptions struct {
+	// Rows is the most to read of each file.
+	Rows int
+	// Append says that the store holds edges already. The other fields are then those of its store.Info.
+	Append    bool
+	Clock     index.Clock
+	Span      index.Interval
+	Bipartite bool
+}
+
+// Preview reads the first rows of each file as an ingest would, with the same notes. It looks only at the start of
+// each file, so a later row may still be refused or change the clock.
+func (r *Reader) Preview(ctx context.Context, o PreviewOptions) (Preview, error) {
+	in, err := r.begin(feed.Target{Empty: !o.Append, Clock: o.Clock, Span: o.Span, Bipartite: o.Bipartite})
 	if err != nil {
 		return Preview{}, err
 	}
 	var preview Preview
 	var decimals []int // of each row's time
-	in.preview, in.previewRows = true, max(0, min(rows, math.MaxInt32-r.sampleRows))
+	in.preview, in.previewRows = true, max(0, min(o.Rows, math.MaxInt32-r.sampleRows))
 	in.add = func(f *file, p *part) error {
 		for i, e := range p.batch.Edges[:min(len(p.batch.Edges), max(0, in.previewRows-f.rows))] {
 			row := Row{File: f.name, Line: p.lines[i], Source: p.id(e.U), Target: p.id(e.V), Time: e.T}

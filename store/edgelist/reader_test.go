@@ -105,13 +105,13 @@ func TestPreview(t *testing.T) {
 		{paths[0], 4, "b", "c", 16000000010, []string{"q"}},
 		{paths[1], 2, "7", "8", 16000000005, []string{"z"}},
 	}}
-	if diff := cmp.Diff(want, must(Files(paths, opts).Preview(t.Context(), 2))); diff != "" {
+	if diff := cmp.Diff(want, must(Files(paths, opts).Preview(t.Context(), PreviewOptions{Rows: 2}))); diff != "" {
 		t.Error(diff)
 	}
 	if !strings.Contains(notes, "line 6 would stop the ingest") {
 		t.Errorf("notes: %s", notes)
 	}
-	if _, err := Files(paths, opts).Preview(t.Context(), 10); err == nil {
+	if _, err := Files(paths, opts).Preview(t.Context(), PreviewOptions{Rows: 10}); err == nil {
 		t.Error("a bad row among those shown is not an error")
 	}
 }

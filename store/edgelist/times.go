@@ -43,6 +43,9 @@ func (f *timeFormat) parse(cell []byte) (ticks int64, decimals int, err error) {
 	if len(cell) == 0 {
 		return 0, 0, errors.New("the time is empty")
 	}
+	if bytes.HasPrefix(cell, []byte("<[")) {
+		return 0, 0, refuse("the time %s is an interval or a list: an edge has one time, so write a row for each", show(cell))
+	}
 	var d decimal
 	if f.hasDates() {
 		instant, err := f.instant(cell)
@@ -74,6 +77,8 @@ func (f *timeFormat) number(cell []byte) (decimal, error) {
 		return d, errUnclearMark(cell)
 	case ok:
 		return d, nil
+	case isClock(cell):
+		return d, fmt.Errorf("the time %s is a time of day: it needs a date, in this column or the one before", show(cell))
 	case f.isDate(cell):
 		return d, fmt.Errorf("the time %s is a date, but other rows have numbers", show(cell))
 	}
