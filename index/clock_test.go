@@ -135,7 +135,7 @@ func TestFormats(t *testing.T) {
 		{seconds.HumanDelta(0), "0s"},
 		{seconds.HumanDelta(12548), "3h29m8s"},
 		{tenths.HumanDelta(864005), "1d0.5s"},
-		{nanos.HumanDelta(1500), "0.0015ms"},
+		{nanos.HumanDelta(1500), "1.5us"},
 		{steps.HumanDelta(3600), "3600"},
 		{Unit(9).String(), "Unit(9)"},
 	} {

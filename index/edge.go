@@ -51,8 +51,8 @@ func (t Time) Minus(d Delta) Time {
 	return t - Time(d)
 }
 
-// Times returns n·d, or [Inf] where that would overflow.
-func (d Delta) Times(n uint64) Delta {
+// Mul returns n·d, or [Inf] where that would overflow.
+func (d Delta) Mul(n uint64) Delta {
 	if n != 0 && d > Inf/Delta(n) {
 		return Inf
 	}

@@ -22,7 +22,7 @@ func TestArithmeticStopsAtTheExtremes(t *testing.T) {
 			t.Errorf("%d ∓ %d: got %d and %d, want %d and %d", c.t, c.d, minus, plus, c.minus, c.plus)
 		}
 	}
-	got := []Delta{MaxTime.Since(MinTime), Inf.Times(0), (Inf / 2).Times(2), (Inf/2 + 1).Times(2)}
+	got := []Delta{MaxTime.Since(MinTime), Inf.Mul(0), (Inf / 2).Mul(2), (Inf/2 + 1).Mul(2)}
 	if want := []Delta{Inf, 0, Inf - 1, Inf}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}

@@ -49,7 +49,8 @@ func (c Clock) HumanDelta(d Delta) string {
 	perSecond := uint64(pow10(digits))
 	seconds, ticks := uint64(d)/perSecond, uint64(d)%perSecond
 	if seconds == 0 && ticks > 0 && digits >= 3 {
-		return string(appendDecimal(nil, ticks, digits-3)) + "ms"
+		thousands := min((digits+3-len(strconv.FormatUint(ticks, 10)))/3, digits/3, 3)
+		return string(appendDecimal(nil, ticks, digits-3*thousands)) + unitNames[int(Second)+thousands]
 	}
 	var text []byte
 	for _, part := range []struct {

@@ -7,7 +7,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/intmap"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A Cell counts the selected edges that have one number and lie from Start to End, both included.
@@ -23,7 +23,7 @@ type Cell struct {
 func (a *Answer) Activity(ctx context.Context, bins int) ([]Cell, error) {
 	const bytesPerCell = 64
 	if bins < 1 {
-		return nil, state.Invalid("there must be at least one bin")
+		return nil, invalid.Errorf("there must be at least one bin")
 	}
 	extent, err := a.extent()
 	if err != nil {

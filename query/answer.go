@@ -8,6 +8,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/shard"
 	"github.com/kdelta-db/kdelta/internal/spool"
 	"github.com/kdelta-db/kdelta/internal/state"
@@ -17,7 +18,7 @@ import (
 // The errors that callers act on, beside those of package store. A malformed selection matches [store.ErrInvalid].
 var (
 	// ErrNoDelta says that a question about numbers or components came without a Δ. It matches [store.ErrInvalid].
-	ErrNoDelta = state.Invalid("--delta is missing")
+	ErrNoDelta = invalid.Errorf("--delta is missing")
 	// ErrNoNode says that the store has no node with some id.
 	ErrNoNode = errors.New("no such node")
 	// ErrNoComponent says that the selection has fewer components than [Selection.Component].
@@ -42,6 +43,7 @@ type Answer struct {
 	quiet     bool // it is one of many, so it reports no progress
 
 	scratch *spool.Spool
+	crew    *shard.Crew  // of the windows of a timeline
 	numbers shard.Column // once they are known
 	layer   *layer       // likewise
 }
@@ -64,16 +66,16 @@ func Select(ctx context.Context, db *store.Store, s Selection) (*Answer, error) 
 func (a *Answer) resolve(ctx context.Context) (err error) {
 	s := a.selection
 	if _, err := algo.ParseKind(s.Kind.String()); err != nil {
-		return state.Invalid("%w", err)
+		return invalid.Errorf("%w", err)
 	}
 	if _, err := ParseScope(s.Scope.String()); err != nil {
-		return state.Invalid("%w", err)
+		return invalid.Errorf("%w", err)
 	}
 	if (s.K < 0 && s.K != Innermost) || s.Component < 0 {
-		return state.Invalid("neither k nor a component can be negative")
+		return invalid.Errorf("neither k nor a component can be negative")
 	}
 	if a.interval, err = a.Clock().ParseInterval(s.From, s.To, s.Zone); err != nil {
-		return state.Invalid("--from and --to: %w", err)
+		return invalid.Errorf("--from and --to: %w", err)
 	}
 	if a.hasDelta {
 		if a.delta, _, err = a.db.Delta(ctx, a.view, s.Delta); err != nil {

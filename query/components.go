@@ -9,7 +9,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/intmap"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A Component is a largest set of the selection's edges that chains of Δ-incident ones join.
@@ -57,7 +57,7 @@ type ComponentOptions struct {
 func (a *Answer) Components(ctx context.Context, o ComponentOptions) iter.Seq2[Component, error] {
 	return iterate(func(emit func(Component) error) error {
 		if o.Order > ByFrequency {
-			return state.Invalid("there is no order %d", o.Order)
+			return invalid.Errorf("there is no order %d", o.Order)
 		}
 		d, err := a.newDivider(o.By)
 		if err != nil {

@@ -181,7 +181,7 @@ func TestShellsBeyondTheBudget(t *testing.T) {
 	beyond := 0
 	eachSelection(t, 40, 3, func(w *world, s query.Selection) {
 		w.open(store.Options{Memory: memory})
-		s, o := query.Selection{Kind: s.Kind, Delta: w.deltas[0], From: s.From, Scope: query.Whole, Nodes: s.Nodes}, query.ShellOptions{Frequency: true, By: w.split()}
+		s, o := query.Selection{Kind: s.Kind, Delta: w.deltas[0], From: s.From, Scope: query.ScopeWhole, Nodes: s.Nodes}, query.ShellOptions{Frequency: true, By: w.split()}
 		got, err := w.answer(s).Shells(w.t.Context(), o)
 		if errors.Is(err, store.ErrMemory) { // too many components
 			return

@@ -6,7 +6,7 @@ import (
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/gaps"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A Candidate is a Δ worth trying: a percentile of the gaps between consecutive edges at a node.
@@ -33,7 +33,7 @@ func (a *Answer) Deltas(ctx context.Context, o DeltaOptions) ([]Candidate, error
 	}
 	for _, p := range o.Percentiles {
 		if err := gaps.Check(p); err != nil {
-			return nil, state.Invalid("%w", err)
+			return nil, invalid.Errorf("%w", err)
 		}
 	}
 	deltas, err := a.db.Percentiles(ctx, a.view, a.span, o.Percentiles)
@@ -55,7 +55,7 @@ func (a *Answer) Deltas(ctx context.Context, o DeltaOptions) ([]Candidate, error
 
 func (a *Answer) weigh(ctx context.Context, kind algo.Kind, delta index.Delta) (mean float64, highest int64, err error) {
 	var sum float64 // exact, whatever the order of the shards, up to 2^53
-	err = a.job(kind, delta, Interval).Weigh(ctx, func(_ int, weights []int64) {
+	err = a.job(kind, delta, ScopeInterval).Weigh(ctx, func(_ int, weights []int64) {
 		for _, w := range weights {
 			sum, highest = sum+float64(w), max(highest, w)
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 func TestPaperExample(t *testing.T) {
-	for name, archives := range map[string][]store.Spec{
+	for name, archives := range map[string][]store.ArchiveSpec{
 		"unarchived": nil,
 		"archived":   {{Delta: "2"}, {Delta: "5"}, {Kind: algo.Truss, Delta: "5"}},
 		"bounded":    {{Delta: "9"}, {Kind: algo.Truss, Delta: "inf"}},
@@ -31,7 +31,7 @@ func TestPaperExample(t *testing.T) {
 				{query.Selection{Delta: "5", K: 1}, []int64{3, 3, 3, 3, 3, 3, 3, 1, 2, 2, 2, 2}},
 				{query.Selection{Delta: "5", Kind: algo.Truss}, []int64{2, 2, 2, 2, 2, 2, 1, 0, 0, 0, 0, 0}},
 				{query.Selection{Delta: "5", K: 1, From: "3", To: "8"}, []int64{2, 1, 2, 2, 2}},
-				{query.Selection{Delta: "5", K: 1, From: "3", To: "8", Scope: query.Whole}, []int64{3, 3, 3, 3, 3}},
+				{query.Selection{Delta: "5", K: 1, From: "3", To: "8", Scope: query.ScopeWhole}, []int64{3, 3, 3, 3, 3}},
 			} {
 				st.Same(t, c.Selection, numbersOf(edgesOf(t, db, c.Selection)), c.want)
 			}
@@ -77,7 +77,7 @@ func TestLargerDeltaOrSmallerKGivesASuperset(t *testing.T) {
 
 func TestEachComponentIsACoreOrTruss(t *testing.T) {
 	eachSelection(t, 20, 8, func(w *world, s query.Selection) {
-		s.Scope, s.Shell, s.Nodes, s.Component = query.Interval, false, nil, 0
+		s.Scope, s.Shell, s.Nodes, s.Component = query.ScopeInterval, false, nil, 0
 		for _, edges := range byComponent(all(w.t, w.answer(s).Edges(w.t.Context(), query.EdgeOptions{Components: true}))) {
 			st.Same(w.t, s, oracle.Numbers(st.Plain(edges), oracle.Weights[s.Kind], w.delta(s.Delta)), numbersOf(edges))
 		}
@@ -86,7 +86,7 @@ func TestEachComponentIsACoreOrTruss(t *testing.T) {
 
 func TestCascadeCrossesEverySeam(t *testing.T) {
 	const n = 200
-	for _, archives := range [][]store.Spec{nil, {{Delta: "1"}}, {{Delta: "3"}}} {
+	for _, archives := range [][]store.ArchiveSpec{nil, {{Delta: "1"}}, {{Delta: "3"}}} {
 		db := storeOf(t, oracle.Cascade(n), archives...)
 		for _, c := range []struct {
 			query.Selection
@@ -95,7 +95,7 @@ func TestCascadeCrossesEverySeam(t *testing.T) {
 			{query.Selection{}, 0, n + 2},
 			{query.Selection{From: "0"}, n - 1, 2}, // only the parallel edges at the other end stay
 			{query.Selection{To: fmt.Sprint(n - 1)}, n - 1, 2},
-			{query.Selection{From: "100", To: "102", Scope: query.Whole}, 0, 3},
+			{query.Selection{From: "100", To: "102", Scope: query.ScopeWhole}, 0, 3},
 		} {
 			c.Delta, c.Shell = "1", true
 			for k, want := range []int{0, c.ones, c.twos, 0} {
@@ -105,7 +105,7 @@ func TestCascadeCrossesEverySeam(t *testing.T) {
 		}
 	}
 	unravelled := storeOf(t, oracle.Cascade(n)[1:])
-	s := query.Selection{Delta: "1", From: fmt.Sprint(n - 5), To: fmt.Sprint(n - 4), Scope: query.Whole}
+	s := query.Selection{Delta: "1", From: fmt.Sprint(n - 5), To: fmt.Sprint(n - 4), Scope: query.ScopeWhole}
 	st.Same(t, "far from the loose end", numbersOf(edgesOf(t, unravelled, s)), []int64{1, 1})
 }
 
@@ -116,7 +116,7 @@ func TestMoreTiedTimesThanASegmentHolds(t *testing.T) {
 		u := r.IntN(12)
 		edges = append(edges, index.Edge{U: index.Node(u), V: index.Node((u + 1 + r.IntN(11)) % 12), T: index.Time(i / 50)})
 	}
-	db := storeOf(t, edges, store.Spec{Delta: "0"}, store.Spec{Kind: algo.Truss, Delta: "1"})
+	db := storeOf(t, edges, store.ArchiveSpec{Delta: "0"}, store.ArchiveSpec{Kind: algo.Truss, Delta: "1"})
 	network := st.Network{Edges: edgesOf(t, db, query.Selection{})}
 	for range 30 {
 		s := network.Selection(t, r, st.Pick(r, kinds...), st.Pick(r, "0", "1"))

@@ -117,11 +117,11 @@ func TestUnknownColumnNamesThoseKept(t *testing.T) {
 func TestNothingSelected(t *testing.T) {
 	for what, db := range map[string]*store.Store{
 		"never written": st.New(t, store.Options{}),
-		"no edges":      storeOf(t, nil, store.Spec{Delta: "2"}),
-		"all earlier":   storeOf(t, oracle.Example(), store.Spec{Delta: "2"}),
+		"no edges":      storeOf(t, nil, store.ArchiveSpec{Delta: "2"}),
+		"all earlier":   storeOf(t, oracle.Example(), store.ArchiveSpec{Delta: "2"}),
 	} {
 		for name, ask := range questions {
-			for _, s := range []query.Selection{{Delta: "2", From: "24"}, {Delta: "1", K: query.Innermost, From: "1e30", Scope: query.Whole}} {
+			for _, s := range []query.Selection{{Delta: "2", From: "24"}, {Delta: "1", K: query.Innermost, From: "1e30", Scope: query.ScopeWhole}} {
 				n, err := ask(t.Context(), answer(t, db, suit(s, name)))
 				if (n != 0 && name != "Compare") || errors.Is(err, algo.ErrNoGaps) != (name == "Deltas") || (err != nil && name != "Deltas") {
 					t.Errorf("%s: %s gives %d rows and %v", what, name, n, err)
@@ -135,7 +135,7 @@ func TestNothingSelected(t *testing.T) {
 }
 
 func TestCancelledQuestionsCanBeAskedAgain(t *testing.T) {
-	db := storeOf(t, oracle.Example(), store.Spec{Delta: "5"})
+	db := storeOf(t, oracle.Example(), store.ArchiveSpec{Delta: "5"})
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for name, ask := range questions {
@@ -176,7 +176,7 @@ func TestListsStopWhenCancelledOrLeft(t *testing.T) {
 
 func TestClosedStore(t *testing.T) {
 	for name, ask := range questions {
-		db := storeOf(t, oracle.Cascade(100), store.Spec{Delta: "1"})
+		db := storeOf(t, oracle.Cascade(100), store.ArchiveSpec{Delta: "1"})
 		s := suit(query.Selection{Delta: "1"}, name)
 		open := answer(t, db, s)
 		st.Must(t, db.Close())
@@ -192,7 +192,7 @@ func TestClosedStore(t *testing.T) {
 func TestQuestionsBeyondTheBudget(t *testing.T) {
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
-	st.Ingest(t, db, oracle.Cascade(300), store.Spec{Delta: "0"})
+	st.Ingest(t, db, oracle.Cascade(300), store.ArchiveSpec{Delta: "0"})
 	st.Must(t, db.Close())
 	db = st.Open(t, path, store.Options{Memory: 4000})
 	for name, delta := range map[string]string{
@@ -206,7 +206,7 @@ func TestQuestionsBeyondTheBudget(t *testing.T) {
 }
 
 func TestParseScope(t *testing.T) {
-	for _, scope := range []query.Scope{query.Interval, query.Whole} {
+	for _, scope := range []query.Scope{query.ScopeInterval, query.ScopeWhole} {
 		if got, err := query.ParseScope(scope.String()); got != scope || err != nil {
 			t.Errorf("%v: %v, %v", scope, got, err)
 		}

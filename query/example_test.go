@@ -26,7 +26,7 @@ func Example() {
 
 	_, err = db.Ingest(ctx, edgelist.Files([]string{"testdata/example.txt"}, edgelist.Options{}), store.IngestOptions{})
 	must(err)
-	_, err = db.Decompose(ctx, store.Spec{Delta: "2"})
+	_, err = db.Decompose(ctx, store.ArchiveSpec{Delta: "2"})
 	must(err)
 
 	answer, err := query.Select(ctx, db, query.Selection{Delta: "2", K: 2, From: "1", To: "10"})
@@ -58,7 +58,7 @@ func ExampleScope() {
 	defer remove()
 
 	ctx := context.Background()
-	for _, scope := range []query.Scope{query.Interval, query.Whole} {
+	for _, scope := range []query.Scope{query.ScopeInterval, query.ScopeWhole} {
 		answer, err := query.Select(ctx, db, query.Selection{Delta: "5", From: "3", To: "8", Scope: scope})
 		must(err)
 		fmt.Print(scope, ":")

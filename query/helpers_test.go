@@ -61,7 +61,7 @@ func newWorld(t *testing.T, r *rand.Rand) *world {
 	w.open(store.Options{Mode: store.Create})
 	_, err := w.db.Ingest(t.Context(), st.Source(rows, store.RowOptions{Clock: w.Clock, Columns: columns}), store.IngestOptions{
 		Duplicates: store.KeepDuplicates,
-		Archives:   []store.Spec{{Kind: algo.Core, Delta: w.deltas[0]}, {Kind: algo.Truss, Delta: w.deltas[0]}},
+		Archives:   []store.ArchiveSpec{{Kind: algo.Core, Delta: w.deltas[0]}, {Kind: algo.Truss, Delta: w.deltas[0]}},
 	})
 	st.Must(t, err)
 	return w
@@ -150,7 +150,7 @@ func numbersOf(edges []query.Edge) (numbers []int64) {
 	return numbers
 }
 
-func storeOf(t *testing.T, edges []index.Edge, archives ...store.Spec) *store.Store {
+func storeOf(t *testing.T, edges []index.Edge, archives ...store.ArchiveSpec) *store.Store {
 	db := st.New(t, store.Options{})
 	st.Ingest(t, db, edges, archives...)
 	return db

@@ -49,7 +49,7 @@ func (a *Answer) findNumbers(ctx context.Context) (_ shard.Column, err error) {
 	}
 	s, all := a.selection, a.view.All()
 	job := a.job(s.Kind, a.delta, s.Scope)
-	job.Floor = max(0, s.K)
+	job.Floor, job.Crew = max(0, s.K), a.crew
 
 	// The archive at this Δ, or else at the next larger one, bounds the numbers from above.
 	var numbers shard.Column = shard.Unknown{}
@@ -76,7 +76,7 @@ func (a *Answer) findNumbers(ctx context.Context) (_ shard.Column, err error) {
 // job returns the decomposition of the network that a scope means.
 func (a *Answer) job(kind algo.Kind, delta index.Delta, scope Scope) *shard.Job {
 	job := a.db.Job(a.view, kind, delta, a.scratch)
-	if scope == Interval {
+	if scope == ScopeInterval {
 		job.Series, job.Span = confined{a.view, a.interval}, a.span
 	}
 	if a.quiet {

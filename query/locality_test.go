@@ -24,7 +24,7 @@ func busyHour() (edges []index.Edge) {
 }
 
 // onlyNear returns a store of some edges whose file has lost the segments outside an interval, with their numbers.
-func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...store.Spec) *store.Store {
+func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...store.ArchiveSpec) *store.Store {
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
 	st.Ingest(t, db, edges, archives...)
@@ -57,15 +57,15 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 }
 
 func TestQueriesReadOnlyWhatTheyNeed(t *testing.T) {
-	archives := []store.Spec{{Delta: "3"}, {Kind: algo.Truss, Delta: "3"}}
+	archives := []store.ArchiveSpec{{Delta: "3"}, {Kind: algo.Truss, Delta: "3"}}
 	whole, partial := storeOf(t, busyHour(), archives...), onlyNear(t, index.Interval{From: 900, To: 1100}, busyHour(), archives...)
 	for _, s := range []query.Selection{
 		{Delta: "3", From: "951", To: "1051"},
 		{Delta: "3", From: "951", To: "1051", Kind: algo.Truss, K: query.Innermost},
-		{Delta: "3", From: "951", To: "1051", Scope: query.Whole},
+		{Delta: "3", From: "951", To: "1051", Scope: query.ScopeWhole},
 		{Delta: "3", From: "951", To: "1051", Nodes: []string{"99"}},
 		{Delta: "2", From: "951", To: "1051"},
-		{Delta: "2", From: "991", To: "1011", Scope: query.Whole},
+		{Delta: "2", From: "991", To: "1011", Scope: query.ScopeWhole},
 	} {
 		for name, ask := range questions {
 			want, err := ask(t.Context(), answer(t, whole, suit(s, name)))

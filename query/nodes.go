@@ -38,6 +38,7 @@ func (a *Answer) Nodes(ctx context.Context) iter.Seq2[Node, error] {
 			tallies []tally
 		)
 		err = s(func(b *batch) error {
+			order.Expect(b.edges)
 			for i, e := range b.edges {
 				for _, node := range [2]index.Node{e.U, e.V} {
 					at, known := order.At(uint64(node))

@@ -51,7 +51,7 @@ func TestExpectedFigures(t *testing.T) {
 				"nodes": n.Nodes, "self_loops": n.SelfLoops, "duplicates": n.Duplicates, "bad_rows": n.BadRows,
 			}
 			for _, kind := range kinds {
-				archives, err := db.Decompose(t.Context(), store.Spec{Kind: kind, Delta: want["delta"]})
+				archives, err := db.Decompose(t.Context(), store.ArchiveSpec{Kind: kind, Delta: want["delta"]})
 				st.Must(t, err)
 				var sum int64
 				for _, e := range edgesOf(t, db, query.Selection{Kind: kind, Delta: want["delta"]}) {

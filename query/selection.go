@@ -39,18 +39,18 @@ const Innermost int64 = math.MinInt64
 type Scope uint8
 
 const (
-	// Interval takes the network that holds only the interval's edges. This is the paper's meaning.
-	Interval Scope = iota
-	// Whole takes the whole history, and shows its numbers for the interval's edges.
-	Whole
+	// ScopeInterval takes the network that holds only the interval's edges. This is the paper's meaning.
+	ScopeInterval Scope = iota
+	// ScopeWhole takes the whole history, and shows its numbers for the interval's edges.
+	ScopeWhole
 )
 
 // String returns "interval" or "whole".
 func (s Scope) String() string {
 	switch s {
-	case Interval:
+	case ScopeInterval:
 		return "interval"
-	case Whole:
+	case ScopeWhole:
 		return "whole"
 	}
 	return fmt.Sprintf("Scope(%d)", s)
@@ -58,10 +58,10 @@ func (s Scope) String() string {
 
 // ParseScope is the inverse of [Scope.String].
 func ParseScope(text string) (Scope, error) {
-	for _, s := range []Scope{Interval, Whole} {
+	for _, s := range []Scope{ScopeInterval, ScopeWhole} {
 		if text == s.String() {
 			return s, nil
 		}
 	}
-	return Interval, fmt.Errorf("%q is not a scope: use interval or whole", text)
+	return ScopeInterval, fmt.Errorf("%q is not a scope: use interval or whole", text)
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/component"
+	"github.com/kdelta-db/kdelta/internal/dict"
 	"github.com/kdelta-db/kdelta/internal/simple"
 )
 
@@ -103,7 +104,11 @@ func (a *Answer) shells(ctx context.Context, s stream, d *divider, o ShellOption
 		err = a.measure(atLeast(s, shells[low].K), &shells[low], d, newTally())
 	}
 	if err == nil && low < len(shells) {
-		err = a.climb(ctx, atLeast(s, shells[low].K), shells[low:], d, newTally())
+		rest := s
+		if low > 0 {
+			rest = atLeast(s, shells[low].K)
+		}
+		err = a.climb(ctx, rest, shells[low:], d, newTally())
 	}
 	if err == nil && o.Clustering {
 		err = a.cluster(ctx, s, shells)
@@ -178,7 +183,7 @@ func (a *Answer) measure(s stream, shell *Shell, d *divider, tally *pureTally) e
 	if err != nil {
 		return err
 	}
-	summaries, err := a.summarize(a.numbered(s, c), c, d)
+	summaries, err := a.summarize(c.numbered(s), c, d)
 	for _, s := range summaries {
 		if len(a.nodes) == 0 || s.holdsNode {
 			tally.count(s.value, s.edges, s.start, s.end, +1)
@@ -190,14 +195,14 @@ func (a *Answer) measure(s stream, shell *Shell, d *divider, tally *pureTally) e
 
 // climb finds the nodes and components of some shells, from a stream of the lowest's core or truss.
 func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider, tally *pureTally) error {
-	ladder := component.NewLadder(a.delta, shells[0].Edges)
+	ladder := component.NewLadder(a.delta, shells[0].Edges, min(shells[0].Edges/4, dict.Len(a.view.Runs)))
 	var parts []growth
 	err := s(func(b *batch) error {
+		if ladder.Add(b.edges, b.numbers); tally == nil {
+			return nil
+		}
 		values, err := d.read(b)
 		for i, e := range b.edges {
-			if ladder.Add(e, b.numbers[i]); tally == nil {
-				continue
-			}
 			part := growth{edges: 1, last: int32(len(parts)), counts: len(a.nodes) == 0 || a.atNodes(e)}
 			if values != nil {
 				part.value = values[i]
@@ -213,6 +218,7 @@ func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider
 	if tally != nil {
 		watcher = &purity{tally, ladder, parts, shells}
 	}
+	a.progress("joining components")(0, 0)
 	levels, err := ladder.Climb(ctx, watcher)
 	for i, level := range levels {
 		if shells[i].Nodes = level.Nodes; tally == nil {
@@ -231,6 +237,7 @@ func (a *Answer) cluster(ctx context.Context, s stream, shells []Shell) error {
 	for i, shell := range shells {
 		ks[i] = shell.K
 	}
+	a.progress("counting triangles")(0, 0)
 	shares, err := graph.Clustering(ctx, ks)
 	for i, share := range shares {
 		shells[i].Clustering = share

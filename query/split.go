@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A Split divides counts by the values of a kept column. Wherever one is asked for, the answer has an entry for each
@@ -114,7 +116,7 @@ func (d *divider) read(b *batch) (_ []value, err error) {
 	if d.textBuf, err = d.answer.kept(b, d.column, d.textBuf); err != nil {
 		return nil, err
 	}
-	d.valueBuf = resize(d.valueBuf, len(d.textBuf))
+	d.valueBuf = slab.Resize(d.valueBuf, len(d.textBuf))
 	for i, text := range d.textBuf {
 		v, known := d.ids[text]
 		if !known {

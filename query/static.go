@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/simple"
-	"github.com/kdelta-db/kdelta/internal/state"
 )
 
 // StaticOptions say which pairs of nodes the simple graph has.
@@ -67,12 +67,13 @@ func static[T any](ctx context.Context, a *Answer, o StaticOptions,
 ) ([]T, error) {
 	s := a.selection
 	if a.hasDelta || s.Component != 0 {
-		return nil, state.Invalid("the static models have no Δ and no components")
+		return nil, invalid.Errorf("the static models have no Δ and no components")
 	}
 	graph, err := a.simplify(a.scan(ctx, &layer{}))
 	if err != nil {
 		return nil, err
 	}
+	a.progress("peeling the simple graph")(0, 0)
 	items, err := model(graph, ctx, o.MinParallel)
 	if err != nil || len(items) == 0 {
 		return nil, err

@@ -10,6 +10,7 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/component"
 	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A batch is some edges of one block, in time order, with what is known of each.
@@ -20,12 +21,10 @@ type batch struct {
 	components []int   // 0 until a stream has numbered them
 }
 
-func resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 // load reads a range.
 func (b *batch) load(a *Answer, l *layer, r shard.Range) error {
 	n := r.Len()
-	b.positions, b.edges, b.numbers, b.components = resize(b.positions, n), resize(b.edges, n), resize(b.numbers, n), resize(b.components, n)
+	b.positions, b.edges, b.numbers, b.components = slab.Resize(b.positions, n), slab.Resize(b.edges, n), slab.Resize(b.numbers, n), slab.Resize(b.components, n)
 	clear(b.components)
 	for i := range b.positions {
 		b.positions[i] = r.Lo + i
@@ -59,7 +58,7 @@ func (b *batch) pass(keep func(i int) bool, visit func(*batch) error) error {
 // kept returns, in buf's memory, the batch's values in a kept column.
 func (a *Answer) kept(b *batch, column int, buf []string) ([]string, error) {
 	first := b.positions[0]
-	buf = resize(buf, b.positions[len(b.positions)-1]+1-first)
+	buf = slab.Resize(buf, b.positions[len(b.positions)-1]+1-first)
 	err := a.view.Kept(column, first, buf)
 	for i, position := range b.positions {
 		buf[i] = buf[position-first]
@@ -97,8 +96,9 @@ func (a *Answer) atNodes(e index.Edge) bool {
 
 // A census is what one pass over a stream learns of its components.
 type census struct {
-	ofLabel []uint32     // the component of each of a linker's labels, counted from 0
-	ends    []index.Time // of each component
+	ofLabel []uint32          // the component of each of a linker's labels, counted from 0
+	ends    []index.Time      // of each component
+	linker  *component.Linker // whose memory later passes use
 }
 
 func (a *Answer) takeCensus(s stream) (census, error) {
@@ -115,7 +115,7 @@ func (a *Answer) takeCensus(s stream) (census, error) {
 		}
 		return a.fit("components", len(ends), bytesPerLabel)
 	})
-	c := census{ends: make([]index.Time, 0, linker.Count())}
+	c := census{ends: make([]index.Time, 0, linker.Count()), linker: linker}
 	c.ofLabel = linker.Finish()
 	for label, id := range c.ofLabel {
 		if int(id) == len(c.ends) {
@@ -126,13 +126,13 @@ func (a *Answer) takeCensus(s stream) (census, error) {
 	return c, err
 }
 
-// numbered gives each edge of a stream its component. A new linker finds the labels of the census again.
-func (a *Answer) numbered(s stream, c census) stream {
+// numbered gives each edge of a stream its component. The linker starts over, and finds the same labels again.
+func (c census) numbered(s stream) stream {
 	return func(visit func(*batch) error) error {
-		linker := component.NewLinker(a.delta)
+		c.linker.Reset()
 		return s(func(b *batch) error {
 			for i, e := range b.edges {
-				b.components[i] = int(c.ofLabel[linker.Add(e)]) + 1
+				b.components[i] = int(c.ofLabel[c.linker.Add(e)]) + 1
 			}
 			return visit(b)
 		})
@@ -150,7 +150,7 @@ func (a *Answer) inComponents(ctx context.Context) (stream, census, error) {
 	}
 	s := a.scan(ctx, l)
 	c, err := a.takeCensus(s)
-	s, wanted := a.numbered(s, c), a.selection.Component
+	s, wanted := c.numbered(s), a.selection.Component
 	if err != nil || wanted == 0 {
 		return s, c, err
 	}

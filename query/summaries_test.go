@@ -108,7 +108,7 @@ func TestActivity(t *testing.T) {
 
 func TestCompare(t *testing.T) {
 	eachSelection(t, 15, 4, func(w *world, s query.Selection) {
-		_, err := w.db.Decompose(w.t.Context(), store.Spec{Kind: s.Kind, Delta: s.Delta})
+		_, err := w.db.Decompose(w.t.Context(), store.ArchiveSpec{Kind: s.Kind, Delta: s.Delta})
 		st.Must(w.t, err)
 		info, err := w.db.Info()
 		st.Must(w.t, err)

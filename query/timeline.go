@@ -6,7 +6,8 @@ import (
 	"iter"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
+	"github.com/kdelta-db/kdelta/internal/shard"
 )
 
 // A Window sums up the selected edges from Start up to, but not including, End.
@@ -38,22 +39,22 @@ func (a *Answer) Timeline(ctx context.Context, o TimelineOptions) iter.Seq2[Wind
 			return err
 		}
 		if a.selection.Component != 0 {
-			return state.Invalid("a timeline cannot follow one component, since each window has its own")
+			return invalid.Errorf("a timeline cannot follow one component, since each window has its own")
 		}
 		if !a.hasDelta {
 			_, err = a.findLayer(ctx)
-		} else if a.selection.Scope == Whole {
+		} else if a.selection.Scope == ScopeWhole {
 			_, err = a.findNumbers(ctx)
 		}
 		if err != nil {
 			return err
 		}
 		extent, err := a.extent()
-		progress := a.progress("going through the windows")
+		crew, progress := new(shard.Crew), a.progress("going through the windows")
 		for start := extent.From; start <= extent.To && err == nil; start = start.Plus(step) {
 			progress(int64(start.Since(extent.From)/step/2), int64(extent.To.Since(extent.From)/step/2)+1)
 			w := Window{Start: start, End: start.Plus(every)}
-			if w.Totals, err = a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d); err == nil {
+			if w.Totals, err = a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d, crew); err == nil {
 				err = emit(w)
 			}
 			if extent.To.Since(start) < step {
@@ -66,15 +67,15 @@ func (a *Answer) Timeline(ctx context.Context, o TimelineOptions) iter.Seq2[Wind
 
 func (a *Answer) lengths(o TimelineOptions) (every, step index.Delta, err error) {
 	if o.Every == "" {
-		return 0, 0, state.Invalid("--every is missing: give the length of a window, such as 1d")
+		return 0, 0, invalid.Errorf("--every is missing: give the length of a window, such as 1d")
 	}
 	parse := func(flag, text string) (index.Delta, error) {
 		length, err := a.Clock().ParseDelta(text)
 		if err != nil {
-			return 0, state.Invalid("%s: %w", flag, err)
+			return 0, invalid.Errorf("%s: %w", flag, err)
 		}
 		if length == 0 || !a.Clock().IsWhole(text) {
-			return 0, state.Invalid("%s must be one or more whole ticks of the store's clock, and a tick is %s", flag, a.Clock().HumanDelta(1))
+			return 0, invalid.Errorf("%s must be one or more whole ticks of the store's clock, and a tick is %s", flag, a.Clock().HumanDelta(1))
 		}
 		return length, nil
 	}
@@ -99,13 +100,13 @@ func (a *Answer) extent() (extent index.Interval, err error) {
 	return extent, err
 }
 
-func (a *Answer) window(ctx context.Context, in index.Interval, d *divider) (Totals, error) {
+func (a *Answer) window(ctx context.Context, in index.Interval, d *divider, crew *shard.Crew) (Totals, error) {
 	span, err := a.view.Find(in)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Totals{}, err
 	}
 	v := a.variant()
-	if v.interval, v.span, v.quiet = in, span, true; a.selection.Scope == Whole {
+	if v.interval, v.span, v.quiet, v.crew = in, span, true, crew; a.selection.Scope == ScopeWhole {
 		v.numbers = a.numbers
 	}
 	return v.totalAndClose(ctx, d)

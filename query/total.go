@@ -26,6 +26,7 @@ func (a *Answer) total(s stream, d *divider) (t Totals, err error) {
 	}
 	err = s(func(b *batch) error {
 		t.Edges += len(b.edges)
+		nodes.Expect(b.edges)
 		for i, e := range b.edges {
 			for _, node := range [2]index.Node{e.U, e.V} {
 				nodes.At(uint64(node))

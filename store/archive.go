@@ -9,14 +9,15 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/state"
 )
 
 // ErrNoArchive says that an archive to be dropped is not there.
 var ErrNoArchive = errors.New("no such archive")
 
-// A Spec asks for an archive.
-type Spec struct {
+// An ArchiveSpec asks for an archive.
+type ArchiveSpec struct {
 	Kind algo.Kind
 	// Delta is a number in the data's unit, a duration such as "3h", a gap percentile such as "p50", or "inf".
 	Delta string
@@ -35,10 +36,10 @@ func describe(a state.Archive) Archive {
 	return Archive{Kind: a.Kind, Delta: a.Delta, MaxK: a.MaxK(), Names: slices.Clone(a.Names)}
 }
 
-func validate(clock index.Clock, specs []Spec) error {
+func validate(clock index.Clock, specs []ArchiveSpec) error {
 	for _, spec := range specs {
 		if _, err := algo.ParseKind(spec.Kind.String()); err != nil {
-			return state.Invalid("%w", err)
+			return invalid.Errorf("%w", err)
 		}
 		if _, _, err := state.ParseDelta(clock, spec.Delta); err != nil {
 			return err
@@ -49,11 +50,8 @@ func validate(clock index.Clock, specs []Spec) error {
 
 // Decompose makes sure that the store has an archive for each spec, and returns them in that order. One that is
 // there already is not computed again. Each is a change of its own, so after an error those returned have been stored.
-func (s *Store) Decompose(ctx context.Context, specs ...Spec) ([]Archive, error) {
-	info, err := s.Info()
-	if err == nil {
-		err = validate(info.Clock, specs)
-	}
+func (s *Store) Decompose(ctx context.Context, specs ...ArchiveSpec) ([]Archive, error) {
+	err := s.foresee(ctx, specs)
 	var done []Archive
 	for i := 0; i < len(specs) && err == nil; i++ {
 		var a Archive
@@ -68,8 +66,30 @@ func (s *Store) Decompose(ctx context.Context, specs ...Spec) ([]Archive, error)
 	return done, err
 }
 
+// foresee refuses malformed specs and those that cannot fit in memory, before any time is spent on the others.
+func (s *Store) foresee(ctx context.Context, specs []ArchiveSpec) error {
+	v, release, err := s.db().Pin()
+	if err != nil {
+		return err
+	}
+	defer release()
+	if err := validate(v.Clock(), specs); err != nil || len(specs) < 2 {
+		return err
+	}
+	for _, spec := range specs[1:] {
+		delta, percentile, _ := state.ParseDelta(v.Clock(), spec.Delta)
+		if _, found := v.Archive(spec.Kind, delta); found || percentile > 0 {
+			continue
+		}
+		if err := s.db().Job(v, spec.Kind, delta, nil).Fits(ctx); err != nil {
+			return fmt.Errorf("computing %s: %w", v.Name(state.Archive{Kind: spec.Kind, Delta: delta}), err)
+		}
+	}
+	return nil
+}
+
 // archive adds an archive to a draft, unless it is there.
-func archive(ctx context.Context, d *state.Draft, spec Spec) (Archive, error) {
+func archive(ctx context.Context, d *state.Draft, spec ArchiveSpec) (Archive, error) {
 	v := d.View()
 	delta, name, err := d.DB.Delta(ctx, v, spec.Delta)
 	if err != nil {
@@ -91,7 +111,7 @@ func archive(ctx context.Context, d *state.Draft, spec Spec) (Archive, error) {
 }
 
 // Drop removes archives in one change, and returns them. They may be damaged.
-func (s *Store) Drop(ctx context.Context, specs ...Spec) ([]Archive, error) {
+func (s *Store) Drop(ctx context.Context, specs ...ArchiveSpec) ([]Archive, error) {
 	doomed, err := s.find(ctx, specs)
 	if err != nil {
 		return nil, err
@@ -117,7 +137,7 @@ func (s *Store) Drop(ctx context.Context, specs ...Spec) ([]Archive, error) {
 }
 
 // find returns the archives that specs ask for, which must all be there.
-func (s *Store) find(ctx context.Context, specs []Spec) ([]Archive, error) {
+func (s *Store) find(ctx context.Context, specs []ArchiveSpec) ([]Archive, error) {
 	v, release, err := s.db().Pin()
 	if err != nil {
 		return nil, err

@@ -22,13 +22,23 @@ type CheckOptions struct {
 	Deep bool
 }
 
+// A Part is a kind of thing that a store holds.
+type Part string
+
+// The parts.
+const (
+	PartFile       Part = "file" // the structure that leads to the records
+	PartDictionary Part = "dictionary"
+	PartEdges      Part = "edges"
+	PartArchive    Part = "archive"
+)
+
 // A Fault is one damaged part of a store.
 type Fault struct {
-	// Part is "file" for the structure that leads to the records, "dictionary", "edges" or "archive".
-	Part string
-	// Archive says which, if Part is "archive".
+	Part Part
+	// Archive says which, for [PartArchive].
 	Archive Archive
-	// Span holds the times affected. It is empty for "file": whatever that damage hides is a fault of its own.
+	// Span holds the times affected. It is empty for [PartFile]: whatever that damage hides is a fault of its own.
 	Span index.Interval
 	Err  error
 }
@@ -42,18 +52,18 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 	}
 	defer release()
 	c := &checker{db: s.db(), view: v}
-	c.note(Fault{Part: "file", Span: index.Interval{From: index.MaxTime, To: index.MinTime}}, c.db.File().Audit())
-	c.note(Fault{Part: "dictionary", Span: v.Span()}, v.Dictionary.Check(ctx.Err))
+	c.note(Fault{Part: PartFile, Span: index.Interval{From: index.MaxTime, To: index.MinTime}}, c.db.File().Audit())
+	c.note(Fault{Part: PartDictionary, Span: v.Span()}, v.Dictionary.Check(ctx.Err))
 	progress := c.db.Progress("checking")
 	for seg := 0; seg < len(v.Segments) && c.err == nil; seg++ {
 		progress(int64(seg), int64(len(v.Segments)))
-		c.note(Fault{Part: "edges", Span: c.span(seg)}, cmp.Or(ctx.Err(), c.edges(seg)))
+		c.note(Fault{Part: PartEdges, Span: c.span(seg)}, cmp.Or(ctx.Err(), c.edges(seg)))
 		for _, a := range v.Archives {
-			c.note(Fault{Part: "archive", Archive: describe(a), Span: c.span(seg)}, c.part(a, seg))
+			c.note(Fault{Part: PartArchive, Archive: describe(a), Span: c.span(seg)}, c.part(a, seg))
 		}
 	}
 	if c.err == nil && len(c.faults) == 0 && c.nodes.Len() != dict.Len(v.Runs) {
-		c.note(Fault{Part: "dictionary", Span: v.Span()}, disk.Damaged("the dictionary and the edges have different nodes"))
+		c.note(Fault{Part: PartDictionary, Span: v.Span()}, disk.Damaged("the dictionary and the edges have different nodes"))
 	}
 	for i := 0; o.Deep && i < len(v.Archives) && c.err == nil; i++ {
 		c.recompute(ctx, v.Archives[i])
@@ -137,7 +147,7 @@ func (c *checker) recompute(ctx context.Context, a state.Archive) {
 		}
 		right = append(right[:0], c.numbers...)
 		if err = numbers.Numbers(c.view.Range(seg).Lo, right); err == nil && !slices.Equal(right, c.numbers) {
-			c.note(Fault{Part: "archive", Archive: describe(a), Span: c.span(seg)}, disk.Damaged("numbers differ from those computed anew"))
+			c.note(Fault{Part: PartArchive, Archive: describe(a), Span: c.span(seg)}, disk.Damaged("numbers differ from those computed anew"))
 		}
 	}
 	if !errors.Is(err, ErrDamaged) { // which has been noted

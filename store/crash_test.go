@@ -23,10 +23,10 @@ type crashChange struct {
 	creates bool
 	do      func(context.Context, *store.Store) error
 	// stages are the changes of their own that it is made of, but for the last.
-	stages []store.Spec
+	stages []store.ArchiveSpec
 }
 
-var crashSpecs = []store.Spec{{Delta: "5"}, {Kind: algo.Truss, Delta: "10"}, {Delta: "30"}}
+var crashSpecs = []store.ArchiveSpec{{Delta: "5"}, {Kind: algo.Truss, Delta: "10"}, {Delta: "30"}}
 
 var crashChanges = map[string]crashChange{
 	"first ingest": {creates: true, do: func(ctx context.Context, db *store.Store) error {
@@ -48,7 +48,7 @@ var crashChanges = map[string]crashChange{
 		return err
 	}},
 	"drop": {do: func(ctx context.Context, db *store.Store) error {
-		_, err := db.Drop(ctx, store.Spec{Delta: "p50"}, store.Spec{Delta: "inf"})
+		_, err := db.Drop(ctx, store.ArchiveSpec{Delta: "p50"}, store.ArchiveSpec{Delta: "inf"})
 		return err
 	}},
 	"compact": {do: func(ctx context.Context, db *store.Store) error { return db.Compact(ctx) }},

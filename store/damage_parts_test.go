@@ -102,7 +102,7 @@ func trussFault(s state.Segment) store.Fault {
 
 func rebuildTruss(t *testing.T, db *store.Store) {
 	t.Helper()
-	spec := store.Spec{Kind: algo.Truss, Delta: "20"}
+	spec := store.ArchiveSpec{Kind: algo.Truss, Delta: "20"}
 	_, err := db.Drop(t.Context(), spec)
 	storetest.Must(t, err)
 	_, err = db.Decompose(t.Context(), spec)

@@ -97,7 +97,7 @@ func interrogate(ctx context.Context, db *store.Store) []damageOutcome {
 	for _, s := range []query.Selection{
 		{Nodes: []string{"ann", "16384", "visitor 1603/140", "0"}},
 		{Delta: "p50", K: 2, From: "140", To: "165"},
-		{Kind: algo.Truss, Delta: "20", K: query.Innermost, Scope: query.Whole, From: "50"},
+		{Kind: algo.Truss, Delta: "20", K: query.Innermost, Scope: query.ScopeWhole, From: "50"},
 	} {
 		edges, err := storetest.Edges(ctx, db, s)
 		outcomes = append(outcomes, damageOutcome{edges, err})

@@ -37,7 +37,7 @@ func Example() {
 		fmt.Printf("%d edges, highest core number %d\n", info.Edges, info.Archives[0].MaxK)
 	}
 
-	ingest(store.IngestOptions{Archives: []store.Spec{{Delta: "5"}}},
+	ingest(store.IngestOptions{Archives: []store.ArchiveSpec{{Delta: "5"}}},
 		store.Row{Source: "ann", Target: "bob", Time: 1},
 		store.Row{Source: "bob", Target: "cat", Time: 2})
 	show()

@@ -85,7 +85,7 @@ func TestFreeze(t *testing.T) {
 	db := storetest.Open(t, path, store.Options{Mode: store.Create})
 	storetest.Resize(db, 16, 90, 50)
 	early := storetest.Source(frozenEarly(), store.RowOptions{Clock: index.Clock{Unit: index.Second}, Columns: frozenColumns[:1]})
-	_, err := db.Ingest(ctx, early, store.IngestOptions{Archives: []store.Spec{
+	_, err := db.Ingest(ctx, early, store.IngestOptions{Archives: []store.ArchiveSpec{
 		{Delta: "p50"}, {Delta: "inf"}, {Kind: algo.Truss, Delta: "20"},
 	}})
 	storetest.Must(t, err)

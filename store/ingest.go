@@ -6,6 +6,7 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/dict"
 	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/rows"
 	"github.com/kdelta-db/kdelta/internal/shard"
 	"github.com/kdelta-db/kdelta/internal/state"
@@ -17,16 +18,16 @@ type Duplicates uint8
 
 // The ways to treat duplicates.
 const (
-	AsBefore       Duplicates = iota // as the store has done so far; a new store drops them
-	DropDuplicates                   // the first one stays, so ingesting a file twice is harmless
-	KeepDuplicates                   // each is an edge of its own
+	DefaultDuplicates Duplicates = iota // as the store has done so far; a new store drops them
+	DropDuplicates                      // the first one stays, so ingesting a file twice is harmless
+	KeepDuplicates                      // each is an edge of its own
 )
 
 // IngestOptions say how to ingest.
 type IngestOptions struct {
 	Duplicates Duplicates
 	// Archives are added in the same change.
-	Archives []Spec
+	Archives []ArchiveSpec
 }
 
 // Ingested counts what an ingest did. Rows is the sum of Added, SelfLoops, Duplicates and BadRows.
@@ -51,7 +52,7 @@ func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ing
 		return Ingested{}, err
 	}
 	if source == nil {
-		return Ingested{}, state.Invalid("the source is missing")
+		return Ingested{}, invalid.Errorf("the source is missing")
 	}
 	var result Ingested
 	err := s.db().Change(ctx, func(d *state.Draft) error {
@@ -91,14 +92,14 @@ type Source interface{ feed.Source }
 func settleDuplicates(d *state.Draft, wanted Duplicates) error {
 	switch keep := wanted == KeepDuplicates; {
 	case wanted > KeepDuplicates:
-		return state.Invalid("there is no way %d to treat duplicates", wanted)
-	case wanted == AsBefore || keep == d.KeepDuplicates:
+		return invalid.Errorf("there is no way %d to treat duplicates", wanted)
+	case wanted == DefaultDuplicates || keep == d.KeepDuplicates:
 	case !d.Settled:
 		d.KeepDuplicates = keep
 	case keep:
-		return state.Invalid("this store drops duplicates: --duplicates keep works only on a new store")
+		return invalid.Errorf("this store drops duplicates: --duplicates keep works only on a new store")
 	default:
-		return state.Invalid("this store was created with --duplicates keep, and always keeps them")
+		return invalid.Errorf("this store was created with --duplicates keep, and always keeps them")
 	}
 	return nil
 }

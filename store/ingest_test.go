@@ -69,7 +69,7 @@ func TestIngestInPiecesAndPrune(t *testing.T) {
 			}
 		}
 		text := index.Clock{}.FormatDelta(delta)
-		st.Ingest(t, db, nil, store.Spec{Delta: text}, store.Spec{Kind: algo.Truss, Delta: text})
+		st.Ingest(t, db, nil, store.ArchiveSpec{Delta: text}, store.ArchiveSpec{Kind: algo.Truss, Delta: text})
 		for left := slices.Clone(edges); len(left) > 0; exact() {
 			lo := st.Pick(r, 0, 1, r.IntN(len(left))) % len(left)
 			hi := lo + 1 + r.IntN(len(left)-lo)
@@ -94,8 +94,9 @@ func TestSmallAppendsLeaveFewSegmentsAndRuns(t *testing.T) {
 			t.Fatalf("%d runs after %d appends", runs, i+1)
 		}
 	}
-	for _, segment := range manifestOf(t, db).Segments {
-		if segment.Len < segmentLen/2 || segment.Len > 2*segmentLen {
+	segments := manifestOf(t, db).Segments
+	for i, segment := range segments {
+		if (segment.Len < segmentLen/2 && i < len(segments)-1) || segment.Len > 2*segmentLen {
 			t.Errorf("a segment has %d edges", segment.Len)
 		}
 	}
@@ -107,14 +108,14 @@ func TestLateEdgeRewritesOnlyWhatIsNear(t *testing.T) {
 		edges = append(edges, index.Edge{U: index.Node(i % 3), V: index.Node((i + 1) % 3), T: index.Time(i)})
 	}
 	db := st.New(t, store.Options{})
-	st.Ingest(t, db, edges, store.Spec{Delta: "2"})
+	st.Ingest(t, db, edges, store.ArchiveSpec{Delta: "2"})
 	for _, at := range []index.Time{1200, 600, -1} {
 		was := manifestOf(t, db)
 		st.Ingest(t, db, []index.Edge{{U: 0, V: 1, T: at}})
 		now := manifestOf(t, db)
 		segments := st.Filter(now.Segments, func(s state.Segment) bool { return !slices.Contains(was.Segments, s) })
 		parts := st.Filter(now.Archives[0].Parts, func(p state.Part) bool { return !slices.Contains(was.Archives[0].Parts, p) })
-		if len(segments) != 1 || len(parts) > 5 {
+		if len(segments) == 0 || len(segments) > 2 || len(parts) > 5 { // a full one may split
 			t.Errorf("an edge at %d wrote %d segments and %d parts of %d", at, len(segments), len(parts), len(now.Segments))
 		}
 	}
@@ -207,8 +208,8 @@ func spoiledIngests(cancel func()) []spoiledIngest {
 	last := func(row store.Row, o store.RowOptions) store.Source {
 		return sourceChain{good, st.Source([]store.Row{row}, o)}
 	}
-	archiving := func(s store.Spec) store.IngestOptions {
-		return store.IngestOptions{Archives: []store.Spec{{Delta: "1"}, s}}
+	archiving := func(s store.ArchiveSpec) store.IngestOptions {
+		return store.IngestOptions{Archives: []store.ArchiveSpec{{Delta: "1"}, s}}
 	}
 	var (
 		plain    store.RowOptions
@@ -225,9 +226,9 @@ func spoiledIngests(cancel func()) []spoiledIngest {
 		{"no clock", last(ab, store.RowOptions{Clock: index.Clock{Decimals: 10}}), asBefore, store.ErrInvalid},
 		{"a time too large for the clock", last(store.Row{Source: "a", Target: "b", Time: index.MaxTime / 9}, plain), asBefore, nil},
 		{"no policy", good, store.IngestOptions{Duplicates: 9}, store.ErrInvalid},
-		{"a negative Δ", good, archiving(store.Spec{Delta: "-1"}), store.ErrInvalid},
-		{"a duration without a unit", good, archiving(store.Spec{Delta: "1h"}), store.ErrInvalid},
-		{"no kind", good, archiving(store.Spec{Kind: 9, Delta: "1"}), store.ErrInvalid},
+		{"a negative Δ", good, archiving(store.ArchiveSpec{Delta: "-1"}), store.ErrInvalid},
+		{"a duration without a unit", good, archiving(store.ArchiveSpec{Delta: "1h"}), store.ErrInvalid},
+		{"no kind", good, archiving(store.ArchiveSpec{Kind: 9, Delta: "1"}), store.ErrInvalid},
 		{"no source", nil, asBefore, store.ErrInvalid},
 		{"cancellation", ending(func() error { cancel(); return nil }), asBefore, context.Canceled},
 	}
@@ -259,7 +260,7 @@ func TestFailedIngestChangesNothing(t *testing.T) {
 	defer cancel()
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
-	st.Ingest(t, db, oracle.Example(), store.Spec{Delta: "5"})
+	st.Ingest(t, db, oracle.Example(), store.ArchiveSpec{Delta: "5"})
 	want := contentsOf(t, db)
 	for _, spoiled := range spoiledIngests(cancel) {
 		spoiled.run(ctx, t, db)

@@ -113,11 +113,21 @@ func (in *intake) arrange(b *feed.Batch, n int) [][]string {
 
 // number replaces a batch's node numbers with the store's.
 func (in *intake) number(b *feed.Batch, edges []index.Edge) (err error) {
-	for i := range edges {
-		for _, end := range [2]*index.Node{&edges[i].U, &edges[i].V} {
-			if *end < feed.FirstNamed {
-				in.nodes.Literal(*end)
-			} else if *end, err = in.nodes.Name(b.Name(*end)); err != nil {
+	ends, names := make([]*index.Node, 0, dict.Expected), make([][]byte, 0, dict.Expected)
+	for group := range slices.Chunk(edges, dict.Expected/2) {
+		ends, names = ends[:0], names[:0]
+		for i := range group {
+			for _, end := range [2]*index.Node{&group[i].U, &group[i].V} {
+				if *end < feed.FirstNamed {
+					in.nodes.Literal(*end)
+				} else {
+					ends, names = append(ends, end), append(names, b.Name(*end))
+				}
+			}
+		}
+		in.nodes.Expect(names)
+		for i, end := range ends {
+			if *end, err = in.nodes.Name(names[i]); err != nil {
 				return err
 			}
 		}
@@ -154,7 +164,7 @@ func (in *intake) refine(decimals int) error {
 	}
 	for i := range d.Archives {
 		a := &d.Archives[i]
-		finer := a.Delta.Times(uint64(factor))
+		finer := a.Delta.Mul(uint64(factor))
 		if finer == index.Inf && a.Delta != index.Inf {
 			return fmt.Errorf("with %d decimals, the Δ of %s does not fit in 64 bits: drop it, or use --time-round", decimals, d.Name(*a))
 		}

@@ -110,7 +110,7 @@ func (m *model) refine(decimals int) {
 		m.Edges[i].Time *= factor
 	}
 	for i := range m.archives {
-		m.archives[i].Delta = m.archives[i].Delta.Times(uint64(factor))
+		m.archives[i].Delta = m.archives[i].Delta.Mul(uint64(factor))
 	}
 	m.Clock.Decimals = max(m.Clock.Decimals, decimals)
 }
@@ -163,10 +163,10 @@ func (m *model) ingest() {
 		o.Duplicates = store.KeepDuplicates
 	}
 	if stored > 0 {
-		o.Duplicates = st.Pick(m.r, o.Duplicates, store.AsBefore)
+		o.Duplicates = st.Pick(m.r, o.Duplicates, store.DefaultDuplicates)
 	}
 	if spec, a, ok := m.spec(); ok && m.r.IntN(8) == 0 {
-		o.Archives, want.Archives = []store.Spec{spec}, []store.Archive{m.archive(a)}
+		o.Archives, want.Archives = []store.ArchiveSpec{spec}, []store.Archive{m.archive(a)}
 	}
 	got, err := m.db.Ingest(m.t.Context(), sources, o)
 	st.Must(m.t, err)
@@ -197,8 +197,8 @@ func (m *model) value(e query.Edge, column string) string {
 }
 
 // spec returns a random spec and the archive that it means, unless it is a percentile without a value.
-func (m *model) spec() (_ store.Spec, _ store.Archive, ok bool) {
-	spec := store.Spec{Kind: st.Pick(m.r, algo.Core, algo.Truss), Delta: st.Pick(m.r, "0", "1", "2", "3", "4.5", "8", "inf", "p25", "p50")}
+func (m *model) spec() (_ store.ArchiveSpec, _ store.Archive, ok bool) {
+	spec := store.ArchiveSpec{Kind: st.Pick(m.r, algo.Core, algo.Truss), Delta: st.Pick(m.r, "0", "1", "2", "3", "4.5", "8", "inf", "p25", "p50")}
 	a := store.Archive{Kind: spec.Kind}
 	digits, isPercentile := strings.CutPrefix(spec.Delta, "p")
 	if !isPercentile {
@@ -262,7 +262,7 @@ func (m *model) drop() {
 	spec, a, ok := m.spec()
 	if len(m.archives) > 0 && m.r.IntN(2) == 0 {
 		a, ok = st.Pick(m.r, m.archives...), true
-		spec = store.Spec{Kind: a.Kind, Delta: st.Pick(m.r, append(slices.Clip(a.Names), m.Clock.FormatDelta(a.Delta))...)}
+		spec = store.ArchiveSpec{Kind: a.Kind, Delta: st.Pick(m.r, append(slices.Clip(a.Names), m.Clock.FormatDelta(a.Delta))...)}
 	}
 	m.t.Logf("drop %+v", spec)
 	got, err := m.db.Drop(m.t.Context(), spec)

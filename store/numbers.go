@@ -2,6 +2,8 @@ package store
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -19,7 +21,7 @@ import (
 func decompose(ctx context.Context, d *state.Draft, v *state.View, kind algo.Kind, delta index.Delta) ([]state.Part, error) {
 	numbers, err := d.DB.Job(v, kind, delta, d.Spool).Decompose(ctx, shard.Unknown{})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("computing %s: %w", v.Name(state.Archive{Kind: kind, Delta: delta}), err)
 	}
 	return writeParts(ctx, d, v, numbers, nil)
 }
@@ -27,9 +29,14 @@ func decompose(ctx context.Context, d *state.Draft, v *state.View, kind algo.Kin
 // refresh brings every archive in line with a draft whose edges have changed since an earlier view. Repair returns
 // the new numbers, given the old.
 func refresh(ctx context.Context, d *state.Draft, was *state.View, repair func(*shard.Job, shard.Column) (*shard.Overlay, error)) error {
-	v := d.View()
+	v, crew := d.View(), new(shard.Crew)
 	for i, a := range was.Archives {
-		numbers, err := repair(d.DB.Job(v, a.Kind, a.Delta, d.Spool), was.Column(a))
+		job := d.DB.Job(v, a.Kind, a.Delta, d.Spool)
+		job.Crew = crew
+		numbers, err := repair(job, was.Column(a))
+		if errors.Is(err, ErrMemory) {
+			return fmt.Errorf("keeping %s exact: %w, or drop that archive", v.Name(a), err)
+		}
 		if err != nil {
 			return err
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/dict"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/rows"
 	"github.com/kdelta-db/kdelta/internal/shard"
 	"github.com/kdelta-db/kdelta/internal/state"
@@ -34,14 +35,14 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 	var result Pruned
 	count := func(v *state.View) error {
 		if o.Before == "" {
-			return state.Invalid("--before is missing: give the time of the first edges to keep")
+			return invalid.Errorf("--before is missing: give the time of the first edges to keep")
 		}
 		staying, err := v.Clock().ParseInterval(o.Before, "", o.Zone)
 		if err != nil {
-			return state.Invalid("--before: %w", err)
+			return invalid.Errorf("--before: %w", err)
 		}
 		if inFinerUnit(v, o.Before, staying.From) {
-			return state.Invalid("--before %s would remove every edge, and looks like a time in a finer unit than the store's %s: give a date", o.Before, v.Unit)
+			return invalid.Errorf("--before %s would remove every edge, and looks like a time in a finer unit than the store's %s: give a date", o.Before, v.Unit)
 		}
 		r, err := v.Find(staying)
 		result = Pruned{Removed: v.All().Len() - r.Len(), Edges: r.Len()}

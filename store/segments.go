@@ -12,8 +12,8 @@ import (
 
 // A segmentWriter builds a draft's list of segments from rows in time order, and encodes them in parallel.
 //
-// It cuts a full segment off once half as many rows again are waiting, and writes the last rows as one. So the
-// segment that an append rewrites only grows or splits, and small appends leave no tiny segments.
+// It cuts a full segment off once half as many rows again are waiting, so a segment that gets late edges only grows
+// or splits. The store's last segment is what remains beyond a full one, since every append rewrites it.
 type segmentWriter struct {
 	draft    *state.Draft
 	ctx      context.Context
@@ -100,6 +100,9 @@ func (w *segmentWriter) write(n int) error {
 
 // close writes the last rows unless there has been an error, waits, and returns the first cause of failure.
 func (w *segmentWriter) close(err error) error {
+	if full := w.draft.Sizes.Segment; err == nil && w.waiting.Len() > full {
+		err = w.write(full)
+	}
 	if err == nil {
 		err = w.write(w.waiting.Len())
 	}

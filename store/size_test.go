@@ -21,7 +21,7 @@ func TestUsualSizes(t *testing.T) {
 	st.Must(t, err)
 	index.Sort(edges)
 	db := st.FullSize(t, st.Path(t), store.Options{Mode: store.Create})
-	specs := []store.Spec{{Delta: fmt.Sprint(delta)}, {Kind: algo.Truss, Delta: fmt.Sprint(delta)}}
+	specs := []store.ArchiveSpec{{Delta: fmt.Sprint(delta)}, {Kind: algo.Truss, Delta: fmt.Sprint(delta)}}
 	st.Ingest(t, db, slices.Concat(edges[:50_000], edges[51_000:n-3000]), specs...)
 	st.Ingest(t, db, slices.Concat(edges[n-3000:], edges[50_000:51_000]))
 	_, err = db.Prune(t.Context(), store.PruneOptions{Before: fmt.Sprint(edges[5000].T)})

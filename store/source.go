@@ -8,7 +8,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A Row is an edge to be ingested.
@@ -54,7 +54,7 @@ func (s rowSource) Feed(_ context.Context, to feed.Target) (feed.Summary, error)
 			return summary, err
 		}
 		if err := s.check(row); err != nil {
-			return summary, state.Invalid("row %d: %w", n, err)
+			return summary, invalid.Errorf("row %d: %w", n, err)
 		}
 		u, v := b.Node([]byte(prefixes[0]+row.Source)), b.Node([]byte(prefixes[1]+row.Target))
 		b.Edges = append(b.Edges, index.Edge{U: u, V: v, T: row.Time})
@@ -75,17 +75,17 @@ func (s rowSource) Feed(_ context.Context, to feed.Target) (feed.Summary, error)
 func (s rowSource) validate(to feed.Target) error {
 	c := s.Clock
 	if c.Unit > index.Nanosecond || c.Decimals < 0 || c.Decimals > index.MaxDecimals || (c.Dates && c.Unit == index.Step) {
-		return state.Invalid("%+v is not a clock", c)
+		return invalid.Errorf("%+v is not a clock", c)
 	}
 	if !to.Empty && to.Clock.Unit != index.Step && to.Clock.Unit != c.Unit {
-		return state.Invalid("the rows' time unit is %s, and the store's is %s", c.Unit, to.Clock.Unit)
+		return invalid.Errorf("the rows' time unit is %s, and the store's is %s", c.Unit, to.Clock.Unit)
 	}
 	if !to.Empty && s.Bipartite && !to.Bipartite {
-		return state.Invalid("the rows are bipartite, and the store is not")
+		return invalid.Errorf("the rows are bipartite, and the store is not")
 	}
 	for i, name := range s.Columns {
 		if name == "" || feed.Reserved(name) || slices.Contains(s.Columns[:i], name) {
-			return state.Invalid("a kept column cannot be called %q: the name is empty or taken", name)
+			return invalid.Errorf("a kept column cannot be called %q: the name is empty or taken", name)
 		}
 	}
 	return nil

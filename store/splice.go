@@ -140,7 +140,7 @@ func (s *splice) finish(err error) error {
 // stay is cheaper than computing them all.
 func (s *splice) worthKeeping(delta index.Delta) (kept []shard.Kept) {
 	for _, run := range s.runs {
-		if run.times.To.Since(run.times.From) > delta.Times(8) {
+		if run.times.To.Since(run.times.From) > delta.Mul(8) {
 			kept = append(kept, run.Kept)
 		}
 	}

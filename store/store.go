@@ -12,6 +12,7 @@ import (
 	"github.com/pbnjay/memory"
 
 	"github.com/kdelta-db/kdelta/internal/disk"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/shard"
 	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/migrations"
@@ -21,7 +22,7 @@ import (
 // release migrations.ErrNewer.
 var (
 	// ErrInvalid matches errors that lie in what was asked, such as a negative Δ.
-	ErrInvalid = state.ErrInvalid
+	ErrInvalid = invalid.Err
 	// ErrNotStore says that a file is something else.
 	ErrNotStore = disk.ErrNotStore
 	// ErrDamaged says that something needed cannot be trusted. [Store.Check] tells what is affected.
@@ -72,7 +73,7 @@ func (s *Store) db() *state.DB { return (*state.DB)(s) }
 // Open opens the store at path. The caller must close it.
 func Open(ctx context.Context, path string, o Options) (*Store, error) {
 	if o.Mode > Create || o.Workers < 0 || o.Memory < 0 {
-		return nil, state.Invalid("the mode is unknown, or the workers or the memory are negative")
+		return nil, invalid.Errorf("the mode is unknown, or the workers or the memory are negative")
 	}
 	settings := state.Settings{
 		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait, History: migrations.Released(),

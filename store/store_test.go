@@ -27,8 +27,8 @@ func everyChange(ctx context.Context, db *store.Store) map[string]func() error {
 			_, err := db.Ingest(ctx, st.Source(st.Rows(oracle.Cascade(3)), store.RowOptions{}), store.IngestOptions{})
 			return err
 		},
-		"Decompose": func() error { _, err := db.Decompose(ctx, store.Spec{Delta: "2"}); return err },
-		"Drop":      func() error { _, err := db.Drop(ctx, store.Spec{Delta: "5"}); return err },
+		"Decompose": func() error { _, err := db.Decompose(ctx, store.ArchiveSpec{Delta: "2"}); return err },
+		"Drop":      func() error { _, err := db.Drop(ctx, store.ArchiveSpec{Delta: "5"}); return err },
 		"Prune":     func() error { _, err := db.Prune(ctx, store.PruneOptions{Before: "4"}); return err },
 		"Compact":   func() error { return db.Compact(ctx) },
 	}
@@ -37,7 +37,7 @@ func everyChange(ctx context.Context, db *store.Store) map[string]func() error {
 func TestRefusedChanges(t *testing.T) {
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
-	st.Ingest(t, db, oracle.Example(), store.Spec{Delta: "5"})
+	st.Ingest(t, db, oracle.Example(), store.ArchiveSpec{Delta: "5"})
 	want := contentsOf(t, db)
 	refuse := func(ctx context.Context, cause error) {
 		for name, change := range everyChange(ctx, db) {
@@ -61,16 +61,16 @@ func TestRefusedChanges(t *testing.T) {
 
 func TestBadRequestsChangeNothing(t *testing.T) {
 	db := st.New(t, store.Options{})
-	st.Ingest(t, db, oracle.Example(), store.Spec{Delta: "5"})
+	st.Ingest(t, db, oracle.Example(), store.ArchiveSpec{Delta: "5"})
 	want := contentsOf(t, db)
-	for _, spec := range []store.Spec{{}, {Delta: "-1"}, {Delta: "1h"}, {Delta: "p0"}, {Kind: 9, Delta: "1"}} {
-		_, decomposing := db.Decompose(t.Context(), store.Spec{Delta: "2"}, spec)
-		_, dropping := db.Drop(t.Context(), store.Spec{Delta: "5"}, spec)
+	for _, spec := range []store.ArchiveSpec{{}, {Delta: "-1"}, {Delta: "1h"}, {Delta: "p0"}, {Kind: 9, Delta: "1"}} {
+		_, decomposing := db.Decompose(t.Context(), store.ArchiveSpec{Delta: "2"}, spec)
+		_, dropping := db.Drop(t.Context(), store.ArchiveSpec{Delta: "5"}, spec)
 		if !errors.Is(decomposing, store.ErrInvalid) || !errors.Is(dropping, store.ErrInvalid) {
 			t.Errorf("%+v: %v; %v", spec, decomposing, dropping)
 		}
 	}
-	_, err := db.Drop(t.Context(), store.Spec{Delta: "5"}, store.Spec{Kind: algo.Truss, Delta: "5"})
+	_, err := db.Drop(t.Context(), store.ArchiveSpec{Delta: "5"}, store.ArchiveSpec{Kind: algo.Truss, Delta: "5"})
 	if !errors.Is(err, store.ErrNoArchive) || !strings.Contains(err.Error(), "has core at 5") {
 		t.Error(err)
 	}
@@ -101,9 +101,9 @@ func TestOpenCreatesNothing(t *testing.T) {
 
 func TestArchiveIsComputedOnce(t *testing.T) {
 	db := st.New(t, store.Options{})
-	st.Ingest(t, db, oracle.Example(), store.Spec{Delta: "3"})
+	st.Ingest(t, db, oracle.Example(), store.ArchiveSpec{Delta: "3"})
 	was := manifestOf(t, db).Archives[0].Parts
-	got, err := db.Decompose(t.Context(), store.Spec{Delta: "3.5"}, store.Spec{Delta: "P50.0"})
+	got, err := db.Decompose(t.Context(), store.ArchiveSpec{Delta: "3.5"}, store.ArchiveSpec{Delta: "P50.0"})
 	st.Must(t, err)
 	st.Same(t, "archives", got, []store.Archive{{Delta: 3, MaxK: 2}, {Delta: 3, MaxK: 2, Names: []string{"p50"}}})
 	st.Same(t, "parts", manifestOf(t, db).Archives[0].Parts, was)
@@ -116,17 +116,17 @@ func TestHugeDeltaIsRefusedBeforeStarting(t *testing.T) {
 	}})
 	st.Resize(db, 64, 512, 0)
 	st.Ingest(t, db, oracle.Cascade(5000))
-	done, err := db.Decompose(t.Context(), store.Spec{Delta: "1"}, store.Spec{Delta: "inf"})
+	done, err := db.Decompose(t.Context(), store.ArchiveSpec{Delta: "1"}, store.ArchiveSpec{Delta: "inf"})
 	if !errors.Is(err, store.ErrMemory) || started.Load() {
 		t.Errorf("%v; started: %v", err, started.Load())
 	}
-	st.Same(t, "returned", done, []store.Archive{{Delta: 1, MaxK: 2}})
+	st.Same(t, "returned", done, nil)
 	st.Same(t, "stored", contentsOf(t, db).Info.Archives, done)
 }
 
 func TestAnswerOutlivesChanges(t *testing.T) {
 	db := st.New(t, store.Options{})
-	st.Ingest(t, db, oracle.Example(), store.Spec{Delta: "5"})
+	st.Ingest(t, db, oracle.Example(), store.ArchiveSpec{Delta: "5"})
 	s := query.Selection{Delta: "5"}
 	answer, err := query.Select(t.Context(), db, s)
 	st.Must(t, err)
@@ -144,7 +144,7 @@ func TestAnswerOutlivesChanges(t *testing.T) {
 func TestReadersBesideWriters(t *testing.T) {
 	const rounds, each, delta = 12, 8, 3
 	db := st.New(t, store.Options{Workers: 2})
-	st.Ingest(t, db, nil, store.Spec{Delta: "3"})
+	st.Ingest(t, db, nil, store.ArchiveSpec{Delta: "3"})
 	check := func(err error) {
 		if err != nil {
 			t.Error(err)

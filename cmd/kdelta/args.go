@@ -6,8 +6,8 @@ import (
 
 	"github.com/xrash/smetrics"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 )
 
 // normalize rewrites a command line as "COMMAND --flag=value... -- ARG...". Flags may stand anywhere, while package
@@ -60,10 +60,10 @@ func findCommand(all []*command, args []string) (*command, []string, error) {
 			return all[at], slices.Concat(args[:i], args[i+1:]), nil
 		}
 		if !isFlag(arg) && (i == 0 || !isFlag(args[i-1])) {
-			return nil, nil, state.Invalid("there is no command %q; %s", arg, suggest(arg, names, "kdelta help lists them"))
+			return nil, nil, invalid.Errorf("there is no command %q; %s", arg, suggest(arg, names, "kdelta help lists them"))
 		}
 	}
-	return nil, nil, state.Invalid("%s needs a command; kdelta help lists them", args[0])
+	return nil, nil, invalid.Errorf("%s needs a command; kdelta help lists them", args[0])
 }
 
 // takeFlag returns a flag as "--name=value", and the arguments after it.
@@ -79,11 +79,11 @@ func (cmd *command) takeFlag(arg string, rest []string) (string, []string, error
 		for _, p := range cmd.params() {
 			flags = append(flags, p.Flag())
 		}
-		return "", nil, state.Invalid("%s has no flag %s; %s", cmd.name, typed, suggest(typed, flags, "kdelta help "+cmd.name+" lists them"))
+		return "", nil, invalid.Errorf("%s has no flag %s; %s", cmd.name, typed, suggest(typed, flags, "kdelta help "+cmd.name+" lists them"))
 	}
 	if !hasValue && !p.IsSwitch() {
 		if len(rest) == 0 || cmd.hasFlag(rest[0]) {
-			return "", nil, state.Invalid("%s needs a value, as in %[1]s %s", typed, p.Value)
+			return "", nil, invalid.Errorf("%s needs a value, as in %[1]s %s", typed, p.Value)
 		}
 		value, rest = rest[0], rest[1:]
 	}

@@ -18,7 +18,7 @@ func checkCommand() *command {
 		name: "check", args: "DB",
 		summary: "Verify every record",
 		details: "It lists each damaged part with the times and the archive affected, and then fails. " +
-			"A damaged archive can be dropped and decomposed again; damaged edges need a backup.",
+			"A damaged archive can be dropped and decomposed again; damaged edges need a backup, though the other times can still be exported.",
 		examples: []string{"check fb.db", "check fb.db --deep"},
 		flags:    []param.Param{{Name: "deep", Usage: "also compute every archive again, and compare"}},
 		shared:   tableFlags,
@@ -48,10 +48,10 @@ func check(ctx context.Context, c *call) error {
 }
 
 func remedy(faults []store.Fault) string {
-	if slices.ContainsFunc(faults, func(f store.Fault) bool { return f.Part == "edges" || f.Part == "dictionary" }) {
-		return "restore a backup; questions that need none of these parts still get right answers"
+	if slices.ContainsFunc(faults, func(f store.Fault) bool { return f.Part == store.PartEdges || f.Part == store.PartDictionary }) {
+		return "restore a backup, or export the other times with edges --from and --to and ingest them anew"
 	}
-	if slices.ContainsFunc(faults, func(f store.Fault) bool { return f.Part == "archive" }) {
+	if slices.ContainsFunc(faults, func(f store.Fault) bool { return f.Part == store.PartArchive }) {
 		return "no edge is lost: drop those archives, and decompose them again"
 	}
 	return "nothing is lost: kdelta compact writes a sound file"
@@ -60,8 +60,8 @@ func remedy(faults []store.Fault) string {
 func faultTable(clock index.Clock, faults []store.Fault) output.Table {
 	var rows [][]output.Value
 	for _, f := range faults {
-		row := []output.Value{output.String(f.Part), output.Null(), output.Null()}
-		if f.Part == "archive" {
+		row := []output.Value{output.String(string(f.Part)), output.Null(), output.Null()}
+		if f.Part == store.PartArchive {
 			row[1], row[2] = output.String(f.Archive.Kind.String()), output.Span(f.Archive.Delta)
 		}
 		rows = append(rows, append(report.Ends(row, f.Span), output.String(f.Err.Error())))

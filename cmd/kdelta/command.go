@@ -8,9 +8,9 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
 	"github.com/kdelta-db/kdelta/internal/report"
-	"github.com/kdelta-db/kdelta/internal/state"
 )
 
 // A command is one of kdelta's verbs.
@@ -106,11 +106,11 @@ func (cmd *command) checkArgs(args []string) error {
 	usage := "the usage is: kdelta " + cmd.name + " " + cmd.args
 	switch {
 	case slices.Contains(args, ""):
-		return state.Invalid("an argument is empty; %s", usage)
+		return invalid.Errorf("an argument is empty; %s", usage)
 	case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):
-		return state.Invalid("%s is missing; %s", strings.TrimSuffix(names[len(args)], "..."), usage)
+		return invalid.Errorf("%s is missing; %s", strings.TrimSuffix(names[len(args)], "..."), usage)
 	case len(args) > len(names) && !strings.HasSuffix(cmd.args, "..."):
-		return state.Invalid("%q is one argument too many; %s", args[len(names)], usage)
+		return invalid.Errorf("%q is one argument too many; %s", args[len(names)], usage)
 	}
 	return nil
 }

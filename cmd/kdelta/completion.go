@@ -6,8 +6,8 @@ import (
 	"io"
 	"strings"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 )
 
 func completionCommand() *command {
@@ -24,7 +24,7 @@ func completionCommand() *command {
 func completion(_ context.Context, c *call) error {
 	write := map[string]func(io.Writer, []*command){"bash": completeBash, "zsh": completeZsh, "fish": completeFish}[c.args[0]]
 	if write == nil {
-		return state.Invalid("%q is not bash, zsh or fish", c.args[0])
+		return invalid.Errorf("%q is not bash, zsh or fish", c.args[0])
 	}
 	var script strings.Builder
 	write(&script, commands())
@@ -52,12 +52,14 @@ func completeBash(w io.Writer, all []*command) {
 		names, flags = append(names, cmd.name), append(flags, fmt.Sprintf("\t\t%s) words=%q ;;\n", cmd.name, strings.Join(append(own, "--help"), " ")))
 	}
 	fmt.Fprintf(w, `_kdelta() {
-	local word=${COMP_WORDS[COMP_CWORD]} words=
-	case ${COMP_WORDS[1]},${COMP_WORDS[COMP_CWORD-1]} in
+	local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} words=
+	[[ $word == = ]] && word=
+	[[ $before == = ]] && before=${COMP_WORDS[COMP_CWORD-2]}
+	case ${COMP_WORDS[1]},$before in
 %s	completion,completion) words="bash zsh fish" ;;
 	esac
 	if [[ $COMP_CWORD == 1 || ${COMP_WORDS[1]} == help ]]; then
-		words="%s help"
+		words="%s help --version"
 	elif [[ $word == -* ]]; then
 		case ${COMP_WORDS[1]} in
 %s		esac
@@ -70,7 +72,7 @@ complete -o default -F _kdelta kdelta
 
 func completeZsh(w io.Writer, all []*command) {
 	escape := strings.NewReplacer("[", `\[`, "]", `\]`, ":", `\:`)
-	fmt.Fprint(w, "#compdef kdelta\n\n_kdelta() {\n\tlocal -a commands=(\n")
+	fmt.Fprint(w, "#compdef kdelta\n\n_kdelta() {\n\tlocal -a commands=(\n\t\t'help:Describe a command'\n")
 	for _, cmd := range all {
 		fmt.Fprintf(w, "\t\t%s\n", quote(cmd.name+":"+cmd.summary))
 	}
@@ -89,6 +91,9 @@ func completeZsh(w io.Writer, all []*command) {
 				spec += ":" + p.Value + ": "
 			}
 			for _, flag := range spellings(p) {
+				if !p.IsSwitch() && strings.HasPrefix(flag, "--") {
+					flag += "="
+				}
 				if p.Repeats {
 					flag = "*" + flag
 				}
@@ -102,8 +107,9 @@ func completeZsh(w io.Writer, all []*command) {
 
 func completeFish(w io.Writer, all []*command) {
 	fmt.Fprintln(w, "complete -c kdelta -n '__fish_seen_subcommand_from completion' -f -a 'bash zsh fish'")
+	fmt.Fprintln(w, "complete -c kdelta -n __fish_use_subcommand -f -a help -d 'Describe a command'")
 	for _, cmd := range all {
-		fmt.Fprintf(w, "complete -c kdelta -n __fish_use_subcommand -f -a %s -d %s\n", cmd.name, quote(cmd.summary))
+		fmt.Fprintf(w, "complete -c kdelta -n '__fish_use_subcommand; or __fish_seen_subcommand_from help' -f -a %s -d %s\n", cmd.name, quote(cmd.summary))
 		for _, p := range cmd.params() {
 			fmt.Fprintf(w, "complete -c kdelta -n '__fish_seen_subcommand_from %s' -d %s", cmd.name, quote(p.Usage))
 			for _, flag := range spellings(p) {

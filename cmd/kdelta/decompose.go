@@ -33,19 +33,21 @@ func decomposeCommand() *command {
 			if !c.values.Has(deltasFlag.Name) {
 				return report.MissingDelta(c.path())
 			}
-			return c.changeArchives(ctx, (*store.Store).Decompose)
+			return c.changeArchives(ctx, func(db *store.Store, specs []store.ArchiveSpec) ([]store.Archive, error) {
+				return db.Decompose(ctx, specs...)
+			})
 		},
 	}
 }
 
 // changeArchives applies a change to the archives that the flags name, and prints them.
-func (c *call) changeArchives(ctx context.Context, change func(*store.Store, context.Context, ...store.Spec) ([]store.Archive, error)) error {
+func (c *call) changeArchives(ctx context.Context, change func(*store.Store, []store.ArchiveSpec) ([]store.Archive, error)) error {
 	return c.tabulate(ctx, store.Write, func(db *store.Store) (output.Table, error) {
 		info, err := db.Info()
 		if err != nil {
 			return output.Table{}, err
 		}
-		archives, err := change(db, ctx, c.specs()...)
+		archives, err := change(db, c.specs())
 		c.noteDeltas(info.Clock, archives)
 		for i := 0; i < len(archives) && err != nil; i++ {
 			c.notef("the %s at Δ = %s is archived", archives[i].Kind, info.Clock.HumanDelta(archives[i].Delta))
@@ -54,7 +56,7 @@ func (c *call) changeArchives(ctx context.Context, change func(*store.Store, con
 	})
 }
 
-func (c *call) specs() (specs []store.Spec) {
+func (c *call) specs() (specs []store.ArchiveSpec) {
 	kinds := c.values[kindsFlag.Name]
 	if len(kinds) == 0 {
 		kinds = []string{algo.Core.String()}
@@ -62,7 +64,7 @@ func (c *call) specs() (specs []store.Spec) {
 	for _, name := range kinds {
 		kind, _ := algo.ParseKind(name)
 		for _, delta := range c.values[deltasFlag.Name] {
-			if spec := (store.Spec{Kind: kind, Delta: delta}); !slices.Contains(specs, spec) {
+			if spec := (store.ArchiveSpec{Kind: kind, Delta: delta}); !slices.Contains(specs, spec) {
 				specs = append(specs, spec)
 			}
 		}

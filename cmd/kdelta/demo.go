@@ -52,8 +52,8 @@ func demo(ctx context.Context, c *call) error {
 	week := network.Bursts[0].Start.AddDate(0, 0, 6).Format(time.DateOnly)
 
 	for _, step := range []struct{ comment, pipe, command, flags string }{
-		{fmt.Sprintf("Ingest a synthetic retweet network with %d planted bursts.", len(network.Bursts)), source + " | ", "ingest", "- --keep label"},
-		{"Archive its cores for two values of Δ.", "", "decompose", "--delta " + delta + " --delta 1d"},
+		{fmt.Sprintf("Ingest a synthetic retweet network with %d planted bursts.", len(network.Bursts)), source + " | ", "ingest", "- --keep label --delta " + delta},
+		{"Archive its cores and trusses for two values of Δ.", "", "decompose", "--delta " + delta + " --delta 1d --kind core --kind truss"},
 		{"Which groups were tightly active within minutes? These are the planted bursts.", "", "components", "--delta " + delta + " -k " + k + " --sort start"},
 		{"The edges of the core within one week.", "", "edges", fmt.Sprintf("--delta %s -k %s --from %s --to %s --limit 5", delta, k, day, week)},
 	} {

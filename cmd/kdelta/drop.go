@@ -3,8 +3,8 @@ package main
 import (
 	"context"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -18,9 +18,17 @@ func dropCommand() *command {
 		shared:   tableFlags,
 		run: func(ctx context.Context, c *call) error {
 			if !c.values.Has(deltasFlag.Name) {
-				return state.Invalid("--delta is missing: see the archives with: kdelta info %s", c.path())
+				return invalid.Errorf("--delta is missing: see the archives with: kdelta info %s", c.path())
 			}
-			return c.changeArchives(ctx, (*store.Store).Drop)
+			return c.changeArchives(ctx, func(db *store.Store, specs []store.ArchiveSpec) ([]store.Archive, error) {
+				dropped, err := db.Drop(ctx, specs...)
+				for _, a := range dropped {
+					for _, name := range a.Names {
+						c.notef("%s stood for a dropped %s archive; unless another has that name, it will be measured anew", name, a.Kind)
+					}
+				}
+				return dropped, err
+			})
 		},
 	}
 }

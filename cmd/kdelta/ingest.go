@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/output"
 	"github.com/kdelta-db/kdelta/internal/param"
 	"github.com/kdelta-db/kdelta/internal/report"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/store"
 	"github.com/kdelta-db/kdelta/store/edgelist"
 )
@@ -67,7 +67,7 @@ func ingest(ctx context.Context, c *call) error {
 		return err
 	}
 	if v.Has(kindsFlag.Name) && !v.Has(deltasFlag.Name) {
-		return state.Invalid("--kind says what --delta archives, and --delta is missing")
+		return invalid.Errorf("--kind says what --delta archives, and --delta is missing")
 	}
 	files := edgelist.Files(c.args[1:], o)
 	if v.On("dry-run") {

@@ -14,7 +14,6 @@ import (
 
 	"github.com/kdelta-db/kdelta/internal/output"
 	"github.com/kdelta-db/kdelta/store"
-	"github.com/kdelta-db/kdelta/store/edgelist"
 )
 
 // The exit statuses.
@@ -47,10 +46,8 @@ func (c *console) exit(err error) int {
 		err = errors.New("interrupted; no change is left half done")
 	}
 	fmt.Fprintln(c.stderr, "kdelta:", output.Printable(err.Error()))
-	for _, usage := range []error{store.ErrInvalid, edgelist.ErrOptions, output.ErrNotGraph} {
-		if errors.Is(err, usage) {
-			return wrongUsage
-		}
+	if errors.Is(err, store.ErrInvalid) || errors.Is(err, output.ErrNotGraph) {
+		return wrongUsage
 	}
 	return failure
 }

@@ -19,7 +19,7 @@ import (
 
 var (
 	waitFlag = param.Param{
-		Name: "wait", Value: "D", Usage: "how long to wait for another process to release the store (default 30s)",
+		Name: "wait", Value: "TIME", Usage: "how long to wait for another process to release the store (default 30s)",
 		Check: func(text string) error { _, err := parseWait(text); return err },
 	}
 	workersFlag = param.Param{
@@ -56,13 +56,20 @@ func (c *call) storeExists() bool {
 // withStore opens the store that the first argument names for the duration of use.
 func (c *call) withStore(ctx context.Context, mode store.Mode, use func(*store.Store) error) error {
 	db, err := store.Open(ctx, c.args[0], c.options(mode))
-	if errors.Is(err, fs.ErrNotExist) && mode != store.Create {
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && mode != store.Create:
 		return fmt.Errorf("%s: no such file; to create a store: kdelta ingest %s FILE", c.args[0], c.path())
-	}
-	if err != nil {
+	case errors.Is(err, store.ErrNotStore) && mode == store.Create:
+		return fmt.Errorf("%w; the store's name comes first, as in kdelta ingest new.db FILE", err)
+	case errors.Is(err, store.ErrLocked):
+		return fmt.Errorf("%w; --wait gives it longer", err)
+	case err != nil:
 		return err
 	}
 	err = use(db)
+	if errors.Is(err, store.ErrDamaged) {
+		err = fmt.Errorf("%w; to see what is affected: kdelta check %s", err, c.path())
+	}
 	return cmp.Or(err, db.Close())
 }
 

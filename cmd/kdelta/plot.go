@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/figure"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -33,7 +33,7 @@ func plotCommand() *command {
 
 func plot(ctx context.Context, c *call) error {
 	if c.outputPath() == "" && c.width > 0 {
-		return state.Invalid("a figure is not for a terminal: give -o with a name that ends in .png, .svg or .pdf")
+		return invalid.Errorf("a figure is not for a terminal: give -o with a name that ends in .png, .svg or .pdf")
 	}
 	page, err := figure.NewPage(c.values, c.outputPath())
 	if err != nil {

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/output"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -51,7 +51,7 @@ func (c *call) withPrinter(graph bool, work func(printer) error) error {
 			return err
 		}
 		if !graph && (o.Format == output.GEXF || o.Format == output.GraphML) {
-			return state.Invalid("%s holds edges, which this command does not give: use csv, json or another format", o.Format)
+			return invalid.Errorf("%s holds edges, which this command does not give: use csv, json or another format", o.Format)
 		}
 		return work(func(t output.Table) error { return output.Write(w, t, o) })
 	})
@@ -87,10 +87,10 @@ func (c *call) outputOptions() (o output.Options, err error) {
 	case o.Width > 0:
 		o.Format = output.Aligned
 	case !slices.Contains([]string{"", ".txt", ".out", ".dat"}, extension):
-		err = state.Invalid("no format has the extension %s: use .csv, .tsv, .json, .jsonl, .parquet, .gexf or .graphml, or give --format", extension)
+		err = invalid.Errorf("no format has the extension %s: use .csv, .tsv, .json, .jsonl, .parquet, .gexf or .graphml, or give --format", extension)
 	}
 	if o.Width > 0 && o.Format == output.Parquet {
-		err = state.Invalid("Parquet is not for a terminal: give -o FILE")
+		err = invalid.Errorf("Parquet is not for a terminal: give -o FILE")
 	}
 	return o, err
 }

@@ -4,27 +4,26 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"sync"
 	"time"
-
-	"github.com/schollz/progressbar/v3"
 
 	"github.com/kdelta-db/kdelta/store"
 )
 
-// progress draws a bar on a terminal, once a command has run for a second. Elsewhere it does nothing.
+// progress draws a bar on a terminal, once a command has run for a second. Elsewhere it does nothing. It uses no library,
+// since the usual one adds a tenth to the start of every command.
 type progress struct {
 	terminal io.Writer
+	start    time.Time
 
-	mu      sync.Mutex
-	stopped bool
-	latest  store.Progress
-	bar     *progressbar.ProgressBar // on the screen, or nil
-	shown   store.Progress
+	mu             sync.Mutex
+	stopped, shown bool
+	latest         store.Progress
 }
 
 func startProgress(w io.Writer) *progress {
-	p := &progress{terminal: w, stopped: terminalWidth(w) == 0 || os.Getenv("TERM") == "dumb"}
+	p := &progress{terminal: w, start: time.Now(), stopped: terminalWidth(w) == 0 || os.Getenv("TERM") == "dumb"}
 	if !p.stopped {
 		time.AfterFunc(time.Second, p.draw)
 	}
@@ -38,46 +37,39 @@ func (p *progress) update(now store.Progress) {
 }
 
 func (p *progress) draw() {
-	const steps = 1000
+	const barWidth = 24
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.stopped {
 		return
 	}
 	time.AfterFunc(100*time.Millisecond, p.draw)
-	now := p.latest
-	if now.Task != p.shown.Task || (now.Total == 0) != (p.shown.Total == 0) {
-		p.clear()
-	}
-	if now.Task == "" {
+	if p.latest.Task == "" {
 		return
 	}
-	total, done := int64(-1), int64(0) // a spinner
-	if now.Total > 0 {
-		total, done = steps, min(steps-1, int64(float64(now.Done)/float64(now.Total)*steps))
+	line := fmt.Sprintf("%s, %s", p.latest.Task, time.Since(p.start).Truncate(time.Second))
+	if p.latest.Total > 0 {
+		share := min(max(0, float64(p.latest.Done)/float64(p.latest.Total)), 0.99)
+		full := int(share * barWidth)
+		line = fmt.Sprintf("%s%s %2d%%  %s", strings.Repeat("█", full), strings.Repeat("░", barWidth-full), int(100*share), line)
 	}
-	if p.shown = now; p.bar == nil {
-		p.bar = progressbar.NewOptions64(total,
-			progressbar.OptionSetWriter(p.terminal), progressbar.OptionSetDescription(now.Task), progressbar.OptionUseANSICodes(true),
-			progressbar.OptionSetWidth(max(1, min(30, terminalWidth(p.terminal)-len(now.Task)-12))),
-			progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false), progressbar.OptionSetSpinnerChangeInterval(0),
-		)
+	if runes, width := []rune(line), terminalWidth(p.terminal); width > 0 && len(runes) >= width {
+		line = string(runes[:width-1]) // a line that wraps cannot be taken back
 	}
-	_ = p.bar.Set64(done) // a bar that cannot be drawn is no reason to stop the work
+	fmt.Fprint(p.terminal, "\r", line, eraseRest)
+	p.shown = true
 }
 
-func (p *progress) clear() {
-	if p.bar != nil {
-		fmt.Fprint(p.terminal, "\r\x1b[K")
-		p.bar = nil
-	}
-}
+const eraseRest = "\x1b[K"
 
 // aside takes the bar off the screen while something else is printed.
 func (p *progress) aside(write func()) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.clear()
+	if p.shown {
+		fmt.Fprint(p.terminal, "\r", eraseRest)
+		p.shown = false
+	}
 	write()
 }
 

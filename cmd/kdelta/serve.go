@@ -36,7 +36,7 @@ func serveCommand() *command {
 			},
 			{Name: "allow-host", Value: "NAME", Repeats: true, Usage: "also answer requests that call the server by this name"},
 			{Name: "no-open", Usage: "do not open a browser"},
-			{Name: "time-limit", Value: "D", Usage: "how long a request may take (default " + defaultTimeLimit + ")", Check: checkTimeLimit},
+			{Name: "time-limit", Value: "TIME", Usage: "how long a request may take (default " + defaultTimeLimit + ")", Check: checkTimeLimit},
 			{Name: "requests", Value: "N", Number: &param.Range{Least: 1, Most: 1024}, Usage: "how many requests compute at once (default 4)"},
 		},
 		shared: storeFlags,

@@ -8,10 +8,10 @@ import (
 	"net/url"
 	"slices"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/output"
 	"github.com/kdelta-db/kdelta/internal/param"
 	"github.com/kdelta-db/kdelta/internal/report"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -65,7 +65,7 @@ func (s *server) answer(w http.ResponseWriter, req *http.Request, r *report.Repo
 		return
 	}
 	if out.started || errors.Is(req.Context().Err(), context.Canceled) {
-		if req.Context().Err() == nil {
+		if req.Context().Err() == nil || errors.Is(ctx.Err(), context.DeadlineExceeded) {
 			s.Log("an answer to " + r.Name + " was cut short: " + err.Error())
 		}
 		panic(http.ErrAbortHandler) // breaks the connection, so that part of an answer is not taken for the whole
@@ -76,7 +76,7 @@ func (s *server) answer(w http.ResponseWriter, req *http.Request, r *report.Repo
 func (s *server) write(ctx context.Context, out *response, rawQuery string, r *report.Report) error {
 	parsed, err := url.ParseQuery(rawQuery)
 	if err != nil {
-		return state.Invalid("the query is malformed: %w", err)
+		return invalid.Errorf("the query is malformed: %w", err)
 	}
 	values := param.Values(parsed)
 	if err := param.Validate(params(r), values); err != nil {

@@ -7,12 +7,13 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/intmap"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // LadderBytes bounds the memory that a [Ladder] takes for an edge, with its nodes. LadderEdges is the most edges
 // it can hold.
 const (
-	LadderBytes = 96
+	LadderBytes = 112
 	LadderEdges = 1<<31 - 2
 )
 
@@ -37,7 +38,8 @@ type rung struct {
 }
 
 type perch struct {
-	end  uint32 // the node's latest
+	end  uint32     // the node's latest
+	t    index.Time // of that
 	maxK int64
 }
 
@@ -47,9 +49,9 @@ type Level struct {
 	ShellEdges, Edges, Nodes, Components int
 }
 
-// NewLadder returns an empty ladder with room for some edges.
-func NewLadder(delta index.Delta, edges int) *Ladder {
-	return &Ladder{delta: delta, rungs: make([]rung, 1, edges+1)}
+// NewLadder returns an empty ladder with room for some edges and nodes.
+func NewLadder(delta index.Delta, edges, nodes int) *Ladder {
+	return &Ladder{delta: delta, rungs: slab.Make[rung](1, edges+1), nodes: intmap.WithRoom[perch](nodes)}
 }
 
 // Len returns the number of edges added.
@@ -58,14 +60,24 @@ func (l *Ladder) Len() int { return len(l.rungs) - 1 }
 // Time returns the time of an edge. Edges count from 0 as they were added.
 func (l *Ladder) Time(edge int) index.Time { return l.rungs[edge+1].t }
 
-// Add takes the next edge with its number.
-func (l *Ladder) Add(e index.Edge, k int64) {
+// Add takes the next edges with their numbers.
+func (l *Ladder) Add(edges []index.Edge, numbers []int64) {
+	const group = 128
+	for i, e := range edges {
+		if i%group == 0 {
+			l.nodes.Expect(edges[i:min(i+group, len(edges))])
+		}
+		l.add(e, numbers[i])
+	}
+}
+
+func (l *Ladder) add(e index.Edge, k int64) {
 	added := rung{t: e.T, k: k}
 	for side, node := range [2]index.Node{e.U, e.V} {
 		p, _ := l.nodes.At(uint64(node))
 		end := uint32(2*len(l.rungs) + side)
 		// The before links of a node's latest edge lead through ever higher numbers, like a stack.
-		for top := p.end; top != 0; {
+		for top := p.end; top != 0 && e.T.Since(p.t) <= l.delta; {
 			r := &l.rungs[top/2]
 			if e.T.Since(r.t) > l.delta {
 				break
@@ -76,7 +88,7 @@ func (l *Ladder) Add(e index.Edge, k int64) {
 			}
 			r.after[top%2], top = end, r.before[top%2]
 		}
-		*p = perch{end, max(p.maxK, k)}
+		*p = perch{end, e.T, max(p.maxK, k)}
 	}
 	l.rungs = append(l.rungs, added)
 	level, _ := l.levels.At(uint64(k))
@@ -97,7 +109,7 @@ type Watcher interface {
 // them built, highest first.
 func (l *Ladder) Climb(ctx context.Context, watcher Watcher) ([]Level, error) {
 	levels, order := l.sort()
-	parent := make(forest, len(l.rungs))
+	parent := forest(slab.Make[uint32](len(l.rungs), len(l.rungs)))
 	var sum Level
 	for i := len(levels) - 1; i >= 0; i-- {
 		level := &levels[i]
@@ -159,7 +171,7 @@ func (l *Ladder) sort() ([]Level, []uint32) {
 		cursor, _ := next.At(uint64(level.K))
 		*cursor, total = total, total+level.ShellEdges
 	}
-	order := make([]uint32, total)
+	order := slab.Make[uint32](total, total)
 	for e := 1; e < len(l.rungs); e++ {
 		cursor, _ := next.At(uint64(l.rungs[e].k))
 		order[*cursor] = uint32(e)

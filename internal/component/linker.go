@@ -8,7 +8,7 @@ import (
 )
 
 // A Linker gives each edge a label, and learns which labels name the same component. It remembers a node only
-// for Δ, and a label for good. The same edges always get the same labels, so a second Linker can find the labels
+// for Δ, and a label for good. The same edges always get the same labels, so a second pass can find the labels
 // again once the first has seen everything.
 type Linker struct {
 	delta  index.Delta
@@ -53,11 +53,17 @@ func (l *Linker) Add(e index.Edge) uint32 {
 	return label
 }
 
+// Reset makes the linker one that has seen no edge.
+func (l *Linker) Reset() {
+	l.latest.Clear()
+	l.labels, l.count = make(forest, 0, len(l.labels)), 0
+}
+
 // Count returns the number of components so far.
 func (l *Linker) Count() int { return l.count }
 
 // Finish returns the component of each label. Components count from 0 in order of first edge. The linker must
-// not be used again.
+// be reset before it is used again.
 func (l *Linker) Finish() []uint32 {
 	var next uint32
 	for label, parent := range l.labels { // a parent comes before its children

@@ -25,6 +25,8 @@ type Builder struct {
 	met   []meeting
 	table []uint64 // open addressing: a hash in the upper half, and a position in met, from 1, in the lower
 	next  int      // the number of the next new name
+
+	touched byte // keeps the compiler from dropping the reads in Expect
 }
 
 type meeting struct {
@@ -54,6 +56,31 @@ func (b *Builder) metName(i int) []byte {
 		return b.text[:b.met[0].end]
 	}
 	return b.text[b.met[i-1].end:b.met[i].end]
+}
+
+// Expected is the most names that [Builder.Expect] takes.
+const Expected = 128
+
+// Expect says that some names are about to be looked up. Each takes three reads from memory, one after the other; here
+// those of all the names overlap.
+func (b *Builder) Expect(names [][]byte) {
+	var found [Expected]uint32
+	for i, name := range names {
+		found[i] = uint32(b.home(hash(name)))
+	}
+	for i, at := range found[:len(names)] {
+		found[i] = uint32(b.table[at])
+	}
+	for i, position := range found[:len(names)] {
+		if position > 0 {
+			found[i] = b.met[position-1].end
+		}
+	}
+	for _, end := range found[:len(names)] {
+		if end > 0 {
+			b.touched += b.text[end-1]
+		}
+	}
 }
 
 // Name returns the node with a name, which is a new one if the name is.

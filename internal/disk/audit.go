@@ -73,7 +73,7 @@ func (w *walk) below(p page, depth int, ofBuckets bool, first []byte, visit func
 }
 
 func (w *walk) child(id uint64, depth int, ofBuckets bool, first []byte, visit func(page, element) error) error {
-	p, err := w.page(id)
+	p, err := w.load(id) // a walk never comes back, so nothing is worth keeping
 	if err == nil {
 		err = w.claim(id, p.size)
 	}
@@ -83,19 +83,15 @@ func (w *walk) child(id uint64, depth int, ofBuckets bool, first []byte, visit f
 	return w.below(p, depth, ofBuckets, first, visit)
 }
 
-// buckets visits the buckets in a bucket, and makes sure that their names ascend.
-func (w *walk) buckets(parent bucket, visit func(name []byte, b bucket) error) error {
+// buckets visits the names and headers of the buckets in a bucket, and makes sure that the names ascend.
+func (w *walk) buckets(parent bucket, visit func(name, header []byte) error) error {
 	var last []byte
-	return w.records(parent, true, func(name, value []byte) error {
+	return w.records(parent, true, func(name, header []byte) error {
 		if bytes.Compare(last, name) >= 0 {
 			return Damaged("keys are out of order")
 		}
 		last = name
-		b, err := w.open(value)
-		if err != nil {
-			return err
-		}
-		return visit(name, b)
+		return visit(name, header)
 	})
 }
 
@@ -109,18 +105,18 @@ func (w *walk) records(b bucket, ofBuckets bool, visit func(key, value []byte) e
 	})
 }
 
-// objects visits the objects, and returns the last name that was given to one.
-func (w *walk) objects(parent bucket, visit func(Object, bucket) error) (last Object, err error) {
+// objects visits the objects with the headers of their buckets, and returns the last name that was given to one.
+func (w *walk) objects(parent bucket, visit func(o Object, header []byte) error) (last Object, err error) {
 	const mostObjects = 1 << 56 // far from where names would wrap round
 	last = Object(parent.sequence)
 	if last > mostObjects {
 		return 0, Damaged("its count of objects is wrong")
 	}
-	return last, w.buckets(parent, func(name []byte, b bucket) error {
+	return last, w.buckets(parent, func(name, header []byte) error {
 		if len(name) != 8 || Object(binary.BigEndian.Uint64(name)) > last {
 			return Damaged("an object has a malformed name")
 		}
-		return visit(Object(binary.BigEndian.Uint64(name)), b)
+		return visit(Object(binary.BigEndian.Uint64(name)), header)
 	})
 }
 
@@ -128,19 +124,26 @@ func (w *walk) objects(parent bucket, visit func(Object, bucket) error) (last Ob
 // It reads the head of every page, and no record.
 func (t *tree) audit() error {
 	w := t.walk()
-	pagesOnly := func(_ Object, b bucket) error { return w.each(b, false, func(page, element) error { return nil }) }
+	pagesOnly := func(_ Object, header []byte) error {
+		b, err := w.open(header)
+		if err != nil {
+			return err
+		}
+		return w.each(b, false, func(page, element) error { return nil })
+	}
 	top, err := t.bucket()
+	var objects bucket
 	if err == nil {
-		_, err = t.bucket([]byte(objectsBucket))
+		objects, err = t.bucket([]byte(objectsBucket))
 	}
 	if err != nil {
 		return err
 	}
-	err = w.buckets(top, func(name []byte, b bucket) error {
+	err = w.buckets(top, func(name, header []byte) error {
 		if string(name) != objectsBucket {
-			return pagesOnly(0, b)
+			return pagesOnly(0, header)
 		}
-		_, err := w.objects(b, pagesOnly)
+		_, err := w.objects(objects, pagesOnly)
 		return err
 	})
 	if err == nil {

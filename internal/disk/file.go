@@ -122,7 +122,7 @@ func (f *File) open() error {
 		return nil
 	}
 	if err = f.reopenWritable(); errors.Is(err, ErrDamaged) && !old && f.handle != nil {
-		f.unsound = fmt.Errorf("%w; check it, drop any damaged archive, and compact it", err)
+		f.unsound = withRemedy(err)
 		return nil
 	}
 	if err != nil || !old {
@@ -159,7 +159,12 @@ func (f *File) reopenWritable() error {
 	} else if version != f.version {
 		return errReplaced
 	}
-	return f.handle.view((*tree).audit)
+	f.handle.startAudit()
+	return nil
+}
+
+func withRemedy(damage error) error {
+	return fmt.Errorf("%w; check it, drop any damaged archive, and compact it", damage)
 }
 
 func (f *File) upgrade() error {

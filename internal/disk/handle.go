@@ -28,7 +28,8 @@ type handle struct {
 	// fixed is the only tree of a file that is open for reading. Queries then never touch bbolt's map, which faults if
 	// another program cuts the file short.
 	fixed   *tree
-	writing sync.Mutex // held during a transaction that writes
+	writing sync.Mutex   // held during a transaction that writes
+	audited func() error // waits for the audit, if there is one
 }
 
 type access int
@@ -66,7 +67,7 @@ func (o Options) retry(ctx context.Context, try func() error) error {
 
 // tryLock opens a file, or returns ErrLocked at once.
 func tryLock(path string, a access) (*handle, error) {
-	h := &handle{cache: memo.Cache[pageID, page]{Size: 128}}
+	h := &handle{cache: memo.Cache[pageID, page]{Size: 128}, audited: func() error { return nil }}
 	options := &bolt.Options{
 		ReadOnly: a == shared, Timeout: time.Nanosecond, FreelistType: bolt.FreelistMapType, PageSize: 4096, NoStatistics: true,
 		OpenFile: func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
@@ -108,6 +109,7 @@ func tryLock(path string, a access) (*handle, error) {
 // close releases the lock at once. bbolt leaves a shared one to the last copy of the descriptor, which a child that is
 // just being started may have.
 func (h *handle) close() error {
+	_ = h.audited() // it reads the file
 	if h.db.IsReadOnly() {
 		unlock(h.file)
 	}
@@ -177,7 +179,22 @@ func (h *handle) view(read func(*tree) error) error {
 	})
 }
 
+// startAudit audits the file beside other work, since that takes longer than a small change. Writes wait for it.
+func (h *handle) startAudit() {
+	h.audited = sync.OnceValue(func() error {
+		err := h.view((*tree).audit)
+		if errors.Is(err, ErrDamaged) {
+			return withRemedy(err)
+		}
+		return err
+	})
+	go h.audited() //nolint:errcheck // update asks again
+}
+
 func (h *handle) update(write func(*bolt.Tx) error) error {
+	if err := h.audited(); err != nil {
+		return err
+	}
 	h.writing.Lock()
 	defer h.writing.Unlock()
 	return guard(func() error { return h.db.Update(write) })

@@ -69,27 +69,29 @@ type pageID struct {
 }
 
 func (t *tree) page(id uint64) (page, error) {
-	return t.cache.Get(pageID{t.tx, id}, func() (page, error) {
-		if id < 2 || id >= t.pages {
-			return page{}, Damaged("a pointer leads to page %d of %d", id, t.pages)
-		}
-		// Most leaves hold a few large records, and only their elements are worth keeping.
-		const usualHead, usualEntry = 128, elementSize + 24
-		p := page{head: make([]byte, min(usualHead, t.pageSize)), offset: int64(id) * t.pageSize}
-		err := t.read(p.head, p.offset)
-		if err == nil && headerSize+p.count()*elementSize > usualHead {
-			p.head = make([]byte, min(int64(headerSize+p.count()*usualEntry), t.pageSize))
-			err = t.read(p.head, p.offset)
-		}
-		if err != nil {
-			return p, err
-		}
-		span := uint64(native.Uint32(p.head[12:])) + 1
-		if p.size = int64(span) * t.pageSize; native.Uint64(p.head) != id || id+span > t.pages {
-			return p, Damaged("page %d has a wrong header", id)
-		}
-		return p, nil
-	})
+	return t.cache.Get(pageID{t.tx, id}, func() (page, error) { return t.load(id) })
+}
+
+func (t *tree) load(id uint64) (page, error) {
+	if id < 2 || id >= t.pages {
+		return page{}, Damaged("a pointer leads to page %d of %d", id, t.pages)
+	}
+	// Most leaves hold a few large records, and only their elements are worth keeping.
+	const usualHead, usualEntry = 128, elementSize + 24
+	p := page{head: make([]byte, min(usualHead, t.pageSize)), offset: int64(id) * t.pageSize}
+	err := t.read(p.head, p.offset)
+	if err == nil && headerSize+p.count()*elementSize > usualHead {
+		p.head = make([]byte, min(int64(headerSize+p.count()*usualEntry), t.pageSize))
+		err = t.read(p.head, p.offset)
+	}
+	if err != nil {
+		return p, err
+	}
+	span := uint64(native.Uint32(p.head[12:])) + 1
+	if p.size = int64(span) * t.pageSize; native.Uint64(p.head) != id || id+span > t.pages {
+		return p, Damaged("page %d has a wrong header", id)
+	}
+	return p, nil
 }
 
 func (t *tree) read(dst []byte, offset int64) error {

@@ -62,7 +62,7 @@ func (w *Writer) survey(live func(Object) bool) (garbage []Object, err error) {
 		if err != nil {
 			return err
 		}
-		last, err := t.walk().objects(objects, func(o Object, _ bucket) error {
+		last, err := t.walk().objects(objects, func(o Object, _ []byte) error {
 			if !live(o) {
 				garbage = append(garbage, o)
 			}

@@ -14,9 +14,9 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
 	"github.com/kdelta-db/kdelta/internal/report"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/query"
 )
 
@@ -67,9 +67,9 @@ func New(ctx context.Context, r *report.Request) (f *Figure, err error) {
 	isMap := which == "activity" || which == "timeline"
 	switch {
 	case r.Values.Has(report.By.Name) && (isMap || which == "clustering"):
-		return nil, state.Invalid("--by goes with the figures shells, components and frequency")
+		return nil, invalid.Errorf("--by goes with the figures shells, components and frequency")
 	case r.Values.Has(bins.Name) && !isMap:
-		return nil, state.Invalid("--bins goes with the figure activity")
+		return nil, invalid.Errorf("--bins goes with the figure activity")
 	}
 	err = r.Answer(ctx, func(a *query.Answer) error {
 		s, err := newSubject(ctx, r, a)
@@ -120,7 +120,7 @@ func (s subject) caption(v param.Values) string {
 	case k != "":
 		parts = append(parts, "k ≥ "+k)
 	}
-	if v.Text("scope") == query.Whole.String() {
+	if v.Text("scope") == query.ScopeWhole.String() {
 		parts = append(parts, "numbers of the whole history")
 	}
 	if v.Has("component") {

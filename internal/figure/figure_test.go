@@ -76,15 +76,15 @@ func TestCurvesAreTheShells(t *testing.T) {
 				return map[string]float64{"edges": float64(s.Edges), "nodes": float64(s.Nodes)}
 			},
 			"by=tag top=1": func(s query.Shell) map[string]float64 {
-				return map[string]float64{"a": float64(s.By[0].Edges), "other": float64(s.By[1].Edges)}
+				return map[string]float64{"a": float64(s.By[0].Edges), "(other)": float64(s.By[1].Edges)}
 			},
 			"figure=components": func(s query.Shell) map[string]float64 { return map[string]float64{"": float64(s.Components)} },
 			"figure=components by=tag top=1": func(s query.Shell) map[string]float64 {
-				return map[string]float64{"only a": float64(s.By[0].Components), "only other": float64(s.By[1].Components), "mixed": float64(s.Mixed)}
+				return map[string]float64{"only a": float64(s.By[0].Components), "only (other)": float64(s.By[1].Components), "mixed": float64(s.Mixed)}
 			},
 			"figure=frequency": func(s query.Shell) map[string]float64 { return map[string]float64{"all components": s.Frequency} },
 			"figure=frequency by=tag top=1": func(s query.Shell) map[string]float64 {
-				return map[string]float64{"only a": s.By[0].Frequency, "only other": s.By[1].Frequency, "all components": s.Frequency}
+				return map[string]float64{"only a": s.By[0].Frequency, "only (other)": s.By[1].Frequency, "all components": s.Frequency}
 			},
 			"figure=clustering": func(s query.Shell) map[string]float64 { return map[string]float64{"": s.Clustering} },
 		} {

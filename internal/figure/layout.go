@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A frame is the area between the axes.
@@ -45,7 +45,7 @@ func (f *Figure) draw(p *pen) error {
 		in = f.arrange(p, free, 2)
 	}
 	if size := in.Size(); min(size.X, size.Y) < vg.Inch/2 {
-		return state.Invalid("the text leaves no room for the data: give a larger --height or --width, a smaller --top or a shorter --title")
+		return invalid.Errorf("the text leaves no room for the data: give a larger --height or --width, a smaller --top or a shorter --title")
 	}
 	in.drawX(p, free.Min.Y)
 	in.drawY(p, free.Min.X)

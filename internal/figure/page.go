@@ -18,8 +18,8 @@ import (
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 )
 
 var (
@@ -56,9 +56,9 @@ func NewPage(v param.Values, path string) (Page, error) {
 	}
 	switch pixels := p.width.Dots(float64(p.dpi)) * p.height.Dots(float64(p.dpi)); {
 	case !slices.Contains(format.Choices, p.format):
-		return p, state.Invalid("a figure needs -o with a name that ends in .png, .svg or .pdf, or else --format")
+		return p, invalid.Errorf("a figure needs -o with a name that ends in .png, .svg or .pdf, or else --format")
 	case p.format == "png" && pixels > mostPixels:
-		return p, state.Invalid("that would be %.0f million pixels: give a lower --dpi, or use svg or pdf", pixels/1e6)
+		return p, invalid.Errorf("that would be %.0f million pixels: give a lower --dpi, or use svg or pdf", pixels/1e6)
 	}
 	return p, nil
 }

@@ -4,8 +4,10 @@ package intmap
 
 import (
 	"iter"
+	"math/bits"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A Map holds a V for each of some keys, which must be below the largest uint64. The zero Map is empty.
@@ -17,6 +19,8 @@ type Map[V any] struct {
 	spare []cell[V]
 	bits  uint
 	n     int
+
+	touched uint64 // keeps the compiler from dropping the reads in Expect
 }
 
 type cell[V any] struct {
@@ -26,6 +30,13 @@ type cell[V any] struct {
 
 // Pair returns a key for two nodes that does not depend on their order.
 func Pair(u, v index.Node) uint64 { return uint64(min(u, v))<<32 | uint64(max(u, v)) }
+
+// WithRoom returns a map that holds n entries without growing.
+func WithRoom[V any](n int) Map[V] {
+	m := Map[V]{bits: uint(max(6, bits.Len(uint(2*n))))}
+	m.cells = slab.Make[cell[V]](1<<m.bits, 1<<m.bits)
+	return m
+}
 
 // Len returns the number of entries.
 func (m *Map[V]) Len() int { return m.n }
@@ -43,9 +54,23 @@ func (m *Map[V]) At(key uint64) (value *V, found bool) {
 	return &c.value, found
 }
 
+// Expect says that the ends of some edges are about to be looked up, so that their reads from memory overlap.
+func (m *Map[V]) Expect(edges []index.Edge) {
+	const cached = 1 << 14
+	if len(m.cells) <= cached {
+		return
+	}
+	for _, e := range edges {
+		m.touched += m.cells[m.home(uint64(e.U)+1)].key + m.cells[m.home(uint64(e.V)+1)].key
+	}
+}
+
+func (m *Map[V]) home(key uint64) uint64 {
+	return (key ^ key>>29) * 0x9E3779B97F4A7C15 >> ((64 - m.bits) & 63)
+}
+
 func (m *Map[V]) find(key uint64) *cell[V] {
-	mixed := (key ^ key>>29) * 0x9E3779B97F4A7C15
-	for i := mixed >> ((64 - m.bits) & 63); ; i = (i + 1) & uint64(len(m.cells)-1) {
+	for i := m.home(key); ; i = (i + 1) & uint64(len(m.cells)-1) {
 		if c := &m.cells[i]; c.key == key || c.key == 0 {
 			return c
 		}
@@ -62,7 +87,7 @@ func (m *Map[V]) makeRoom() {
 	}
 	if m.n = kept; 8*kept >= len(old) {
 		m.bits = max(m.bits+1, 6)
-		m.cells, m.spare = make([]cell[V], 1<<m.bits), nil
+		m.cells, m.spare = slab.Make[cell[V]](1<<m.bits, 1<<m.bits), nil
 	} else {
 		m.spare = append(m.spare[:0], make([]cell[V], len(old))...)
 		m.cells, m.spare = m.spare, old

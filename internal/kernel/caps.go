@@ -1,6 +1,9 @@
 package kernel
 
-import "github.com/kdelta-db/kdelta/internal/radix"
+import (
+	"github.com/kdelta-db/kdelta/internal/radix"
+	"github.com/kdelta-db/kdelta/internal/slab"
+)
 
 // caps is the queue of the halo links that go at a known level, lowest cap first.
 type caps struct {
@@ -19,7 +22,7 @@ func (q *caps) fill(w Window, links []link, body span) {
 			}
 		}
 	}
-	q.spare = resize(q.spare, len(q.queue))
+	q.spare = slab.Resize(q.spare, len(q.queue))
 	for _, shift := range [2]int{0, 32} { // a cap has two halves to sort by
 		for i, item := range q.queue {
 			q.queue[i] = uint64(q.capOf(item))>>shift<<32 | uint64(uint32(item))

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A chain is a run of one node's edges that no other edge of that node is within Δ of, so the kernels take chains
@@ -40,7 +41,7 @@ const stride = 32
 
 // build links the edges whose bound is above base, and gives base to the whole body.
 func (c *chains) build(ctx context.Context, w Window, base int64) error {
-	links, n := resize(c.links, len(w.Edges)), 0
+	links, n := slab.Resize(c.links, len(w.Edges)), 0
 	for i, bound := range w.Numbers {
 		links[n].at = int32(i)
 		n += count(bound > base)
@@ -52,8 +53,8 @@ func (c *chains) build(ctx context.Context, w Window, base int64) error {
 	}
 
 	busiest := c.findHorizons(w)
-	c.newest = zeroed(c.newest, min(4*busiest, 2*n))
-	c.seen, c.size = resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), resize(c.size, 2*n)
+	c.newest = slab.Zeroed(c.newest, min(4*busiest, 2*n))
+	c.seen, c.size = slab.Resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), slab.Resize(c.size, 2*n)
 	var chains int32
 	for i, oldest := range c.horizon {
 		if i%checkEvery == 0 && ctx.Err() != nil {
@@ -70,7 +71,7 @@ func (c *chains) build(ctx context.Context, w Window, base int64) error {
 
 // findHorizons returns the most ends that lie between a horizon and the end of its stride.
 func (c *chains) findHorizons(w Window) (busiest int) {
-	c.horizon = resize(c.horizon, (len(c.links)+stride-1)/stride)
+	c.horizon = slab.Resize(c.horizon, (len(c.links)+stride-1)/stride)
 	lo := 0
 	for i := range c.horizon {
 		from := w.Edges[c.links[i*stride].at].T.Minus(w.Delta)

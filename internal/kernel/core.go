@@ -3,6 +3,8 @@ package kernel
 import (
 	"context"
 	"math"
+
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // core peels by Δ-degree. Neighbouring slots with the same window form a group and share one counter of the
@@ -75,7 +77,7 @@ func (c *core) Peel(ctx context.Context, w Window) error {
 // group forms the groups and fills their counters. It leaves each slot's own group in far.
 func (c *core) group() {
 	windows := c.window
-	groups, own := resize(c.groups, len(windows)+1), resize(c.far, len(windows))[:len(windows)]
+	groups, own := slab.Resize(c.groups, len(windows)+1), slab.Resize(c.far, len(windows))[:len(windows)]
 	n, previous := 0, span{}
 	for s, window := range windows {
 		groups[n].first = int32(s)
@@ -114,7 +116,7 @@ func (c *core) remove(doomed []int32, level int32) int {
 	for _, g := range doomed {
 		slots += int(groups[g+1].first - groups[g].first)
 	}
-	losses, n := resize(c.losses, slots), 0
+	losses, n := slab.Resize(c.losses, slots), 0
 	for _, i := range doomed {
 		g, before := &groups[i], n
 		g.level = level

@@ -1,5 +1,7 @@
 package kernel
 
+import "github.com/kdelta-db/kdelta/internal/slab"
+
 // counters is an array of counts that can lower a whole range, and find all counts that have fallen to a
 // level, in time logarithmic in its length. It is a tree with 32 children to a node.
 type counters[T int32 | int64] struct {
@@ -28,12 +30,12 @@ func (c *counters[T]) reset(n int, retired T) []T {
 		}
 		c.tiers = c.tiers[:len(c.tiers)+1]
 		t := &c.tiers[len(c.tiers)-1]
-		t.least = resize(t.least, (nodes+fan)/fan*fan)
+		t.least = slab.Resize(t.least, (nodes+fan)/fan*fan)
 		for i := nodes; i < len(t.least); i++ {
 			t.least[i] = retired
 		}
 		if len(c.tiers) > 1 {
-			t.owed = zeroed(t.owed, len(t.least))
+			t.owed = slab.Zeroed(t.owed, len(t.least))
 			if nodes <= 1 {
 				return c.tiers[0].least[:n]
 			}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // dense peels a truss without listing its triangles. It finds those of a link by walking the shorter of the link's
@@ -48,7 +49,7 @@ func (d *dense) peel(ctx context.Context, g *graph, w Window, level int64) error
 	for work := pacer(0); ; d.compact(w) {
 		body := d.body(w)
 		d.halo.fill(w, d.links, body)
-		d.visited = zeroed(d.visited, len(d.runs))
+		d.visited = slab.Zeroed(d.visited, len(d.runs))
 		copy(d.left.reset(len(d.links), math.MaxInt64), d.support)
 		d.left.seal()
 		remaining := body.len()
@@ -77,7 +78,7 @@ func (d *dense) peel(ctx context.Context, g *graph, w Window, level int64) error
 
 func (d *dense) index() {
 	d.gather(d.links, &d.lists)
-	d.present = resize(d.present, len(d.links))
+	d.present = slab.Resize(d.present, len(d.links))
 	for e, l := range d.links {
 		s, m := d.slots[e], d.place[e]
 		d.leads[s.a], d.leads[s.b], d.present[m] = lead{m, l.b}, lead{m, l.a}, 1
@@ -87,8 +88,8 @@ func (d *dense) index() {
 func (d *dense) countSupports(ctx context.Context, g *graph, delta index.Delta) error {
 	d.graph, d.delta = g, delta
 	d.index()
-	d.support, d.steps = zeroed(d.support, len(d.links)), zeroed(d.steps, len(d.links)+1)
-	d.closers = resize(d.closers, len(d.size))
+	d.support, d.steps = slab.Zeroed(d.support, len(d.links)), slab.Zeroed(d.steps, len(d.links)+1)
+	d.closers = slab.Resize(d.closers, len(d.size))
 	leads, closers, support, steps := d.leads, d.closers, d.support, d.steps
 	for i := range closers {
 		closers[i].slot = math.MaxInt32

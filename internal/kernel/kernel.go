@@ -16,6 +16,7 @@ import (
 	"math"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // Unbounded is the number of an edge about which nothing is known.
@@ -37,7 +38,9 @@ type Window struct {
 }
 
 // Resize gives the window room for n edges and their numbers, with undefined contents. It reuses their memory.
-func (w *Window) Resize(n int) { w.Edges, w.Numbers = resize(w.Edges, n), resize(w.Numbers, n) }
+func (w *Window) Resize(n int) {
+	w.Edges, w.Numbers = slab.Resize(w.Edges, n), slab.Resize(w.Numbers, n)
+}
 
 // A Kernel peels windows. It keeps its memory from one to the next, and is not safe for concurrent use.
 type Kernel interface {
@@ -49,15 +52,16 @@ type Kernel interface {
 
 // A Model is a weight function with its kernel.
 type Model struct {
-	New func() Kernel
+	Name string
+	New  func() Kernel
 	// BytesPerEdge bounds the memory that a window and its kernel take.
 	BytesPerEdge int64
 }
 
 // Models holds, at the values of algo.Kind, the model of cores and that of trusses.
 var Models = [...]Model{
-	{func() Kernel { return new(core) }, 240},
-	{func() Kernel { return &truss{listed: 4} }, 400},
+	{"core", func() Kernel { return new(core) }, 240},
+	{"truss", func() Kernel { return &truss{listed: 4} }, 400},
 }
 
 // checkEvery is how many small steps pass between two looks at the context.

@@ -1,6 +1,9 @@
 package kernel
 
-import "github.com/kdelta-db/kdelta/index"
+import (
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/slab"
+)
 
 // lists lays the incidence lists of all chains in one array of slots, each list in time order.
 type lists struct {
@@ -22,8 +25,8 @@ func (s span) holds(i int) bool { return uint32(int32(i)-s.lo) < uint32(s.len())
 
 func (x *lists) build(c *chains, w Window) {
 	n := 2 * len(c.links)
-	x.first, x.time = resize(x.first, len(c.size)+1), resize(x.time, n)
-	x.window, x.slots = zeroed(x.window, n+1), resize(x.slots, len(c.links))
+	x.first, x.time = slab.Resize(x.first, len(c.size)+1), slab.Resize(x.time, n)
+	x.window, x.slots = slab.Zeroed(x.window, n+1), slab.Resize(x.slots, len(c.links))
 	x.place(c.size)
 	x.fill(c.links, w.Edges)
 	x.window = x.window[:n]

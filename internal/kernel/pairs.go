@@ -1,6 +1,9 @@
 package kernel
 
-import "github.com/kdelta-db/kdelta/index"
+import (
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/slab"
+)
 
 // pairs groups parallel links. The links between two chains form a run, in time order.
 type pairs struct {
@@ -25,8 +28,8 @@ type run struct {
 }
 
 func (p *pairs) gather(links []link, x *lists) {
-	p.table, p.regions = zeroed(p.table, 4*len(links)+1), x.first
-	p.runs, p.place = resize(p.runs, len(links)+1)[:1], resize(p.place, len(links))
+	p.table, p.regions = slab.Zeroed(p.table, 4*len(links)+1), x.first
+	p.runs, p.place = slab.Resize(p.runs, len(links)+1)[:1], slab.Resize(p.place, len(links))
 	p.runs[0] = run{} // stands for "none", and is empty
 	for e, l := range links {
 		young, old := max(l.a, l.b), min(l.a, l.b)
@@ -44,7 +47,7 @@ func (p *pairs) gather(links []link, x *lists) {
 		r := &p.runs[i]
 		r.span, total = span{total, total}, total+r.hi
 	}
-	p.members = resize(p.members, len(links))
+	p.members = slab.Resize(p.members, len(links))
 	for e, i := range p.place { // which holds the link's run until here
 		r := &p.runs[i]
 		p.members[r.hi], p.place[e] = member{x.time[x.slots[e].a], int32(e), i}, r.hi

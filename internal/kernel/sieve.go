@@ -3,6 +3,8 @@ package kernel
 import (
 	"context"
 	"math"
+
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A sieve drops links that can be in no triangle, in a few passes that never branch on the data. In a sparse
@@ -31,7 +33,7 @@ func (s *sieve) sift(ctx context.Context, c *chains) error {
 			return err
 		}
 		before = len(c.links)
-		s.sketches = zeroed(s.sketches, len(c.size))
+		s.sketches = slab.Zeroed(s.sketches, len(c.size))
 		s.draw(c.links, hash)
 		c.links = s.filter(c.links)
 	}

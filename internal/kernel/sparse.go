@@ -3,6 +3,8 @@ package kernel
 import (
 	"context"
 	"math"
+
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // sparse peels a truss from a list of its triangles.
@@ -22,7 +24,7 @@ const gone = -1
 // list finds all triangles, or reports false if there are more than limit. It takes over next, to lead from a
 // slot to that of the following parallel link.
 func (p *sparse) list(ctx context.Context, g *graph, limit int) (bool, error) {
-	p.nearest, p.triangles = resize(p.nearest, len(g.size)), resize(p.triangles, limit)
+	p.nearest, p.triangles = slab.Resize(p.nearest, len(g.size)), slab.Resize(p.triangles, limit)
 	leads, next, nearest, triangles := g.leads, g.next, p.nearest, p.triangles
 	for i := range nearest {
 		nearest[i] = math.MaxInt32
@@ -51,7 +53,7 @@ func (p *sparse) list(ctx context.Context, g *graph, limit int) (bool, error) {
 
 // index counts the supports of n links and groups the triangles by link.
 func (p *sparse) index(n int) {
-	p.support, p.first, p.others = zeroed(p.support, n), resize(p.first, n+1), resize(p.others, 3*len(p.triangles))
+	p.support, p.first, p.others = slab.Zeroed(p.support, n), slab.Resize(p.first, n+1), slab.Resize(p.others, 3*len(p.triangles))
 	support, cursor, others := p.support, p.first, p.others
 	for i := range p.triangles {
 		t := &p.triangles[i]
@@ -80,7 +82,7 @@ func (p *sparse) peel(ctx context.Context, g *graph, w Window, level int64) erro
 	links, body := g.links, g.body(w)
 	g.halo.fill(w, links, body)
 	p.index(len(links))
-	p.waiting, p.doomed = resize(p.waiting, int(body.len())), resize(p.doomed, len(links)+1)
+	p.waiting, p.doomed = slab.Resize(p.waiting, int(body.len())), slab.Resize(p.doomed, len(links)+1)
 	for e := range links {
 		if body.holds(e) {
 			p.waiting[e-int(body.lo)] = int32(e)

@@ -1,5 +1,7 @@
 package kernel
 
+import "github.com/kdelta-db/kdelta/internal/slab"
+
 // wedges lets both truss kernels meet each triangle once, at its first link. The other two then lie ahead in that
 // link's windows, and are within Δ of each other without a test.
 //
@@ -17,7 +19,7 @@ type lead struct{ link, far int32 }
 func (v *wedges) build(links []link, x *lists) {
 	const long = 16 // slots; a shorter walk is not worth cutting
 	n := len(x.window)
-	v.leads, v.walk, v.next = resize(v.leads, n), resize(v.walk, n), resize(v.next, n)
+	v.leads, v.walk, v.next = slab.Resize(v.leads, n), slab.Resize(v.walk, n), slab.Resize(v.next, n)
 	leads, walk, next, window := v.leads, v.walk[:n], v.next[:n], x.window
 	for e := len(links) - 1; e >= 0; e-- {
 		l, s := &links[e], x.slots[e]

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A Param is a flag, or a parameter in a URL.
@@ -82,14 +82,14 @@ func Validate(params []Param, values Values) error {
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		at := slices.IndexFunc(params, func(p Param) bool { return p.Name == name })
 		if at < 0 {
-			return state.Invalid("there is no parameter %q", name)
+			return invalid.Errorf("there is no parameter %q", name)
 		}
 		if len(values[name]) > 1 && !params[at].Repeats {
-			return state.Invalid("%s can be given only once here", Flag(name))
+			return invalid.Errorf("%s can be given only once here", Flag(name))
 		}
 		for _, value := range values[name] {
 			if err := params[at].check(value); err != nil {
-				return state.Invalid("%s: %w", Flag(name), err)
+				return invalid.Errorf("%s: %w", Flag(name), err)
 			}
 		}
 	}

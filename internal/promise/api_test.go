@@ -60,7 +60,7 @@ func TestExportedAPI(t *testing.T) {
 
 // describe returns a line for an exported name, and one for each of its exported fields and methods.
 func describe(prefix string, o types.Object) (lines []string) {
-	if !o.Exported() {
+	if !o.Exported() || o.Name() == "Feed" { // whose types only the store can name
 		return nil
 	}
 	name := prefix + o.Name()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/param"
 	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/internal/zone"
@@ -70,11 +71,11 @@ func selection(v param.Values) (s query.Selection, err error) {
 		Nodes: v[node.Name], Component: v.Int(component.Name, 0),
 	}
 	if s.Shell && !v.Has(k.Name) {
-		return s, state.Invalid("--shell needs -k, as in -k 5 --shell")
+		return s, invalid.Errorf("--shell needs -k, as in -k 5 --shell")
 	}
 	var errs [4]error
 	s.Kind, errs[0] = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String()))
-	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(scope.Name), query.Interval.String()))
+	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(scope.Name), query.ScopeInterval.String()))
 	s.K, errs[2] = parseK(cmp.Or(v.Text(k.Name), "0"))
 	s.Zone, errs[3] = zone.Parse(v.Text(Zone.Name))
 	return s, cmp.Or(errs[:]...)

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/output"
 	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
 	"github.com/kdelta-db/kdelta/query"
 )
 
@@ -24,14 +24,14 @@ const defaultTop = 10
 // A Split is a [query.Split] with names for people.
 type Split struct {
 	query.Split
-	// Names has one for each value, and then "other" if any value was left out. No two are the same.
+	// Names has one for each value, and then "(other)" if any value was left out. No two are the same.
 	Names []string
 }
 
 // Split returns the split that the request asks for, by the values that are most frequent in an answer.
 func (r *Request) Split(ctx context.Context, a *query.Answer, top int) (Split, error) {
 	if r.Values.Has(Top.Name) && !r.Values.Has(By.Name) {
-		return Split{}, state.Invalid("--top needs --by")
+		return Split{}, invalid.Errorf("--top needs --by")
 	}
 	found, others, err := a.Split(ctx, r.Values.Text(By.Name), r.Values.Int(Top.Name, top))
 	if err != nil {
@@ -42,8 +42,8 @@ func (r *Request) Split(ctx context.Context, a *query.Answer, top int) (Split, e
 		s.Names = append(s.Names, s.Name(value))
 	}
 	if others > 0 {
-		s.Names = append(s.Names, s.unused("other"))
-		r.notef("%d rarer values of %s count as %q; --top shows more", others, s.Column, s.unused("other"))
+		s.Names = append(s.Names, s.unused("(other)"))
+		r.notef("%s stands for %d more of the values of %s; --top shows more", s.unused("(other)"), others, s.Column)
 	}
 	return s, nil
 }

@@ -42,13 +42,14 @@ func (r *Rows) Move(to, from int) {
 
 // Resize sets the number of rows. The contents of any that it adds are undefined.
 func (r *Rows) Resize(n int) {
-	r.Edges = resize(r.Edges, n)
+	r.Edges = keepResize(r.Edges, n)
 	for c := range r.Kept {
-		r.Kept[c] = resize(r.Kept[c], n)
+		r.Kept[c] = keepResize(r.Kept[c], n)
 	}
 }
 
-func resize[T any](s []T, n int) []T {
+// keepResize sets the length of a slice, and keeps what it holds.
+func keepResize[T any](s []T, n int) []T {
 	if n > cap(s) {
 		return append(s, make([]T, n-len(s))...)
 	}

@@ -64,15 +64,18 @@ func (s Shifted) Bound(r Range) (int64, error) {
 // Where the two agree on a band that no Δ-incidence crosses, the band is exact and shields what lies behind it.
 // Each kept range shrinks to its outermost bands, and what lies between kept ranges is decomposed anew.
 func (j *Job) Append(ctx context.Context, was Shifted) (*Overlay, error) {
-	w, exact := j.worker(), Shifted{Old: was.Old}
+	exact := Shifted{Old: was.Old}
 	for _, k := range was.Kept {
-		inner, err := k.Range, error(nil)
-		if k.Lo > j.Span.Lo {
-			inner.Lo, err = w.band(ctx, k.Range, was, false)
-		}
-		if err == nil && inner.Len() > 0 && k.Hi < j.Span.Hi {
-			inner.Hi, err = w.band(ctx, inner, was, true)
-		}
+		inner := k.Range
+		err := j.employ(func(w *worker) (err error) {
+			if k.Lo > j.Span.Lo {
+				inner.Lo, err = w.band(ctx, k.Range, was, false)
+			}
+			if err == nil && inner.Len() > 0 && k.Hi < j.Span.Hi {
+				inner.Hi, err = w.band(ctx, inner, was, true)
+			}
+			return err
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -103,7 +106,7 @@ func (w *worker) band(ctx context.Context, r Range, was Shifted, fromEnd bool) (
 		if fromEnd {
 			side = Range{r.Hi - length, r.Hi}
 		}
-		body, err := w.widen(side.Within(r), w.Delta.Times(6))
+		body, err := w.widen(side.Within(r), w.Delta.Mul(6))
 		if err != nil {
 			return 0, err
 		}

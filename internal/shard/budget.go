@@ -23,7 +23,7 @@ func (b Budget) Fit(work string, need int64) error {
 	if need <= b.Memory {
 		return nil
 	}
-	return fmt.Errorf("%w: %s needs about %d MiB, and the budget is %d MiB; raise --memory, or ask for less",
+	return fmt.Errorf("%w: %s needs about %d MiB, and the budget is %d MiB; raise --memory",
 		ErrMemory, work, need>>20+1, b.Memory>>20)
 }
 
@@ -38,7 +38,7 @@ func (b Budget) pageLen() int {
 }
 
 func errTooMany(edges int) error {
-	return fmt.Errorf("%w: this Δ puts %d edges in one shard, and a shard holds at most %d", ErrMemory, edges, kernel.MaxEdges)
+	return fmt.Errorf("%w: so large a Δ means working on %d edges at once, and the most is %d", ErrMemory, edges, kernel.MaxEdges)
 }
 
 // fit checks that a window of this many edges fits in the budget, and says how many such fit side by side.
@@ -47,7 +47,7 @@ func (j *Job) fit(edges int) (int, error) {
 		return 0, errTooMany(edges)
 	}
 	need := int64(max(1, edges)) * j.Model.BytesPerEdge
-	work := fmt.Sprintf("a Δ that puts %d edges in one shard", edges)
+	work := fmt.Sprintf("so large a Δ means working on %d edges at once, which", edges)
 	return int(min(int64(j.Budget.Workers), j.Budget.Memory/need)), j.Budget.Fit(work, need)
 }
 

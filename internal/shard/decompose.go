@@ -22,10 +22,10 @@ func (j *Job) decompose(ctx context.Context, r Range, numbers *Overlay) error {
 		return err
 	}
 	d := decomposition{whole: r, shards: p.shards, numbers: numbers, sidesDone: make([]atomic.Int32, len(p.shards)+1)}
-	if err = j.run(ctx, p, d.shard); err == nil {
-		_, err = j.worker().repair(ctx, d.waiting, r, r, numbers)
+	if err := j.run(ctx, p, d.shard); err != nil {
+		return err
 	}
-	return err
+	return j.repairAll(ctx, d.waiting, r, numbers)
 }
 
 // A decomposition is what the workers on one range share. Seam i lies before shard i.
@@ -86,7 +86,7 @@ func (d *decomposition) overlap(w *worker, i int) (Range, error) {
 	if d.sidesDone[i+1].Load() > 0 {
 		room.Hi = d.room(i + 1).Hi
 	}
-	body, err := w.widen(shard, w.Delta.Times(overlapDeltas))
+	body, err := w.widen(shard, w.Delta.Mul(overlapDeltas))
 	if err != nil {
 		return shard, err
 	}

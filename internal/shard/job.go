@@ -20,6 +20,8 @@ type Job struct {
 	Budget Budget
 	// Spool holds the results.
 	Spool *spool.Spool
+	// Crew, which may be nil, lends it the memory of earlier work.
+	Crew *Crew
 	// Progress, which may be nil, hears how many edges are done. Calls do not overlap.
 	Progress func(done, total int64)
 }

@@ -25,6 +25,12 @@ type plan struct {
 	workers int
 }
 
+// Fits returns an error unless [Job.Decompose] can work within the budget.
+func (j *Job) Fits(ctx context.Context) error {
+	_, err := j.plan(ctx, j.Span)
+	return err
+}
+
 // plan runs before the workers start, and each look at the series may decode a block. So it takes few.
 func (j *Job) plan(ctx context.Context, r Range) (p plan, err error) {
 	largest := 0 // of the windows that might not fit
@@ -53,7 +59,7 @@ func (j *Job) ahead(lo int, deltas uint64) (int, error) {
 	if err != nil {
 		return 0, err
 	}
-	upTo, err := j.Series.Find(index.Interval{From: index.MinTime, To: t.Plus(j.Delta.Times(deltas))})
+	upTo, err := j.Series.Find(index.Interval{From: index.MinTime, To: t.Plus(j.Delta.Mul(deltas))})
 	return upTo.Hi - lo, err
 }
 
@@ -83,7 +89,7 @@ func (j *Job) bestLength(rest Range, before int) (int, error) {
 func (j *Job) shorten(shard Range, seam bool) (_ Range, window int, err error) {
 	var strip Range
 	if seam {
-		if strip, err = j.widen(Range{shard.Lo, shard.Lo}, j.Delta.Times(2)); err != nil {
+		if strip, err = j.widen(Range{shard.Lo, shard.Lo}, j.Delta.Mul(2)); err != nil {
 			return shard, 0, err
 		}
 	}
@@ -130,18 +136,18 @@ func (j *Job) run(ctx context.Context, p plan, do func(ctx context.Context, w *w
 	report(0)
 	order := p.order()
 	group, ctx := errgroup.WithContext(ctx)
-	for range p.workers {
-		group.Go(func() error {
-			w := j.worker()
-			for turn := int(next.Add(1)) - 1; turn < len(order); turn = int(next.Add(1)) - 1 {
-				i := order[turn]
-				if err := do(ctx, w, i); err != nil {
-					return err
-				}
-				report(p.shards[i].Len())
+	work := func(w *worker) error {
+		for turn := int(next.Add(1)) - 1; turn < len(order); turn = int(next.Add(1)) - 1 {
+			i := order[turn]
+			if err := do(ctx, w, i); err != nil {
+				return err
 			}
-			return nil
-		})
+			report(p.shards[i].Len())
+		}
+		return nil
+	}
+	for range p.workers {
+		group.Go(func() error { return j.employ(work) })
 	}
 	return group.Wait()
 }

@@ -13,7 +13,7 @@ type doubt struct {
 	reach index.Delta
 }
 
-func (j *Job) doubt(r Range) doubt { return doubt{r, j.Delta.Times(2)} }
+func (j *Job) doubt(r Range) doubt { return doubt{r, j.Delta.Mul(2)} }
 
 // repair settles doubts about the edges of r by peeling a strip around each. Where numbers fall within Δ of a
 // strip's end, the edges beyond it come into doubt, and the next strip there is twice as wide. It writes only
@@ -47,8 +47,8 @@ func (w *worker) repair(ctx context.Context, doubts []doubt, r, room Range, numb
 			return nil, err
 		}
 		doubts = append(doubts,
-			doubt{Range{shaken.Lo, strip.Lo}.Within(r), d.reach.Times(2)},
-			doubt{Range{strip.Hi, shaken.Hi}.Within(r), d.reach.Times(2)})
+			doubt{Range{shaken.Lo, strip.Lo}.Within(r), d.reach.Mul(2)},
+			doubt{Range{strip.Hi, shaken.Hi}.Within(r), d.reach.Mul(2)})
 	}
 	return left, nil
 }
@@ -93,15 +93,22 @@ func (j *Job) Cut(ctx context.Context, wider Column, before, after bool) (*Overl
 		}
 		doubts = append(doubts, j.doubt(near))
 	}
-	_, err := j.worker().repair(ctx, doubts, j.Span, j.Span, numbers)
-	return numbers, err
+	return numbers, j.repairAll(ctx, doubts, j.Span, numbers)
+}
+
+// repairAll settles every doubt about the edges of r.
+func (j *Job) repairAll(ctx context.Context, doubts []doubt, r Range, numbers *Overlay) error {
+	return j.employ(func(w *worker) error {
+		_, err := w.repair(ctx, doubts, r, r, numbers)
+		return err
+	})
 }
 
 // Part returns a column that has the span's numbers within r, without decomposing all of the span. It brackets
 // them: from above with a margin around r that is capped by the bounds, and from below with the same margin and
 // nothing beyond. Until the two agree on r, the margin grows.
 func (j *Job) Part(ctx context.Context, r Range, bounds Column) (Column, error) {
-	for reach := j.Delta.Times(8); r.Len() > 0; reach = reach.Times(4) {
+	for reach := j.Delta.Mul(8); r.Len() > 0; reach = reach.Mul(4) {
 		margin, err := j.widen(r, reach)
 		if err != nil {
 			return nil, err

@@ -2,7 +2,6 @@ package state
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,19 +10,9 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/dict"
 	"github.com/kdelta-db/kdelta/internal/gaps"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/shard"
 )
-
-// ErrInvalid matches errors that lie in what was asked, not in the store or a file.
-var ErrInvalid = errors.New("invalid request")
-
-type invalidError struct{ error }
-
-func (e invalidError) Is(target error) bool { return target == ErrInvalid }
-func (e invalidError) Unwrap() error        { return e.error }
-
-// Invalid returns an error that matches [ErrInvalid] and says no more than its format.
-func Invalid(format string, args ...any) error { return invalidError{fmt.Errorf(format, args...)} }
 
 // ParseDelta reads a Δ. If that is a percentile, it returns the percentile instead, which is above 0.
 func ParseDelta(clock index.Clock, text string) (delta index.Delta, percentile float64, err error) {
@@ -36,7 +25,7 @@ func ParseDelta(clock index.Clock, text string) (delta index.Delta, percentile f
 		err = gaps.Check(percentile)
 	}
 	if err != nil {
-		return 0, 0, Invalid("--delta: %w", err)
+		return 0, 0, invalid.Errorf("--delta: %w", err)
 	}
 	return delta, percentile, nil
 }

@@ -86,7 +86,7 @@ func (n Network) Select(t testing.TB, s query.Selection) []query.Edge {
 	t.Helper()
 	interval, err := n.Clock.ParseInterval(s.From, s.To, s.Zone)
 	Must(t, err)
-	edges := Filter(n.Edges, func(e query.Edge) bool { return s.Scope == query.Whole || interval.Contains(e.Time) })
+	edges := Filter(n.Edges, func(e query.Edge) bool { return s.Scope == query.ScopeWhole || interval.Contains(e.Time) })
 	var delta index.Delta
 	if s.Delta != "" {
 		delta, err = n.Clock.ParseDelta(s.Delta)
@@ -116,7 +116,7 @@ func (n Network) Select(t testing.TB, s query.Selection) []query.Edge {
 // Selection returns a random selection at a Δ, which may be empty. Its nodes and its component exist.
 func (n Network) Selection(t testing.TB, r *rand.Rand, kind algo.Kind, delta string) query.Selection {
 	t.Helper()
-	s := query.Selection{Kind: kind, Delta: delta, Scope: Pick(r, query.Interval, query.Interval, query.Whole)}
+	s := query.Selection{Kind: kind, Delta: delta, Scope: Pick(r, query.ScopeInterval, query.ScopeInterval, query.ScopeWhole)}
 	instant := func() index.Time {
 		if len(n.Edges) == 0 {
 			return index.Time(r.IntN(9))

@@ -92,7 +92,7 @@ func Source(rows []store.Row, o store.RowOptions) store.Source {
 }
 
 // Ingest adds edges and archives to a store that keeps duplicates, as the oracle does.
-func Ingest(t testing.TB, db *store.Store, edges []index.Edge, archives ...store.Spec) store.Ingested {
+func Ingest(t testing.TB, db *store.Store, edges []index.Edge, archives ...store.ArchiveSpec) store.Ingested {
 	t.Helper()
 	o := store.IngestOptions{Duplicates: store.KeepDuplicates, Archives: archives}
 	result, err := db.Ingest(t.Context(), Source(Rows(edges), store.RowOptions{}), o)

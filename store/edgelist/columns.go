@@ -155,7 +155,7 @@ func (c *chooser) timeByContents() int {
 		return timed[0]
 	case c.width == 3 && slices.Contains(timed, 2):
 		return c.timeOfThree(slices.Contains(timed, 0))
-	case c.width == 4 && slices.Contains(timed, 3) && c.profile(2).isUnitWeight() && len(c.profile(3).distinct) > 1:
+	case c.width == 4 && slices.Contains(timed, 3) && c.profile(2).isUnitWeight() && len(c.profile(3).distinct()) > 1:
 		return 3
 	}
 	return only(keep(timed, c.runsLikeTime))

@@ -14,6 +14,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/zone"
 )
 
@@ -50,10 +51,7 @@ type Options struct {
 	Note func(string)
 }
 
-// ErrOptions is wrapped by errors that lie in the options, whatever the files hold.
-var ErrOptions = errors.New("invalid option")
-
-// Validate reports the first malformed option, in an error that wraps [ErrOptions].
+// Validate reports the first malformed option, in an error that matches store.ErrInvalid.
 func (o Options) Validate() error {
 	_, err := o.parse()
 	return err
@@ -86,7 +84,7 @@ const (
 func (o Options) parse() (*settings, error) {
 	s := &settings{Options: o, times: timeFormat{orders: anyOrder, zone: time.UTC, decimals: index.MaxDecimals}}
 	if o.Header && o.NoHeader {
-		return nil, fmt.Errorf("%w: --header contradicts --no-header", ErrOptions)
+		return nil, invalid.Errorf("--header contradicts --no-header")
 	}
 	for _, option := range []struct {
 		flag, value string
@@ -109,14 +107,14 @@ func (o Options) parse() (*settings, error) {
 			continue
 		}
 		if err := option.set(option.value); err != nil {
-			return nil, fmt.Errorf("%w %s %q: %w", ErrOptions, option.flag, option.value, err)
+			return nil, invalid.Errorf("%s %q: %w", option.flag, option.value, err)
 		}
 	}
 	var names []string
 	for _, keep := range o.Keep {
 		name, column := splitKeep(keep)
 		if err := checkKeep(name, column, names); err != nil {
-			return nil, fmt.Errorf("%w --keep %q: %w", ErrOptions, keep, err)
+			return nil, invalid.Errorf("--keep %q: %w", keep, err)
 		}
 		names = append(names, name)
 	}

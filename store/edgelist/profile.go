@@ -3,6 +3,7 @@ package edgelist
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/kdelta-db/kdelta/index"
 )
@@ -14,7 +15,7 @@ const (
 
 // A profile is what the sample shows of one column. Each flag says what most of its values are.
 type profile struct {
-	distinct map[string]bool
+	distinct func() map[string]bool
 	timed    bool // numbers or dates
 	unix     bool // Unix times, or dates such as 20210304
 	dates    bool
@@ -29,7 +30,7 @@ type profile struct {
 func (p *profile) absolute() bool { return p.dates || p.unix }
 
 func (p *profile) isUnitWeight() bool {
-	return len(p.distinct) == 1 && (p.distinct["1"] || p.distinct["1.0"])
+	return len(p.distinct()) == 1 && (p.distinct()["1"] || p.distinct()["1.0"])
 }
 
 func isUnixTime(cell []byte) bool {
@@ -44,26 +45,34 @@ func (c *chooser) profile(column int) *profile {
 	if c.profiles[column] != nil {
 		return c.profiles[column]
 	}
-	p := &profile{distinct: map[string]bool{}, sorted: true, min: math.MaxInt64, max: math.MinInt64}
+	p := &profile{sorted: true, min: math.MaxInt64, max: math.MinInt64}
 	cells := make([][]byte, 0, len(c.rows))
 	for _, row := range c.rows {
 		cell := row.cell(column)
 		if isMissing(cell) {
 			continue
 		}
-		cells, p.distinct[string(cell)] = append(cells, cell), true
+		cells = append(cells, cell)
 		if n, ok := wholePart(cell); ok {
 			p.sorted = p.sorted && n >= p.max
 			p.min, p.max = min(p.min, n), max(p.max, n)
 		}
 	}
+	all := cells
+	p.distinct = sync.OnceValue(func() map[string]bool {
+		distinct := map[string]bool{}
+		for _, cell := range all {
+			distinct[string(cell)] = true
+		}
+		return distinct
+	})
 	// An even spread of the cells tells as much as all of them.
 	const enough = 500
 	if stride := len(cells) / enough; stride > 1 {
-		for i := range enough {
-			cells[i] = cells[i*stride]
+		cells = make([][]byte, enough)
+		for i := range cells {
+			cells[i] = all[i*stride]
 		}
-		cells = cells[:enough]
 	}
 	most := func(match func([]byte) bool) bool { return len(cells) > 0 && 2*count(cells, match) >= len(cells) }
 	p.timed, p.dates, p.clocks, p.suffixes = most(c.times.isTime), most(c.times.isDate), most(isClock), most(isClockSuffix)
@@ -91,7 +100,7 @@ func (o overlap) score() float64 { return float64(o.shared) * o.share }
 func (o overlap) avoids() bool { return o.equal == 0 && o.byChance >= 10 }
 
 func (c *chooser) overlap(a, b int) (o overlap) {
-	first, second := c.profile(a).distinct, c.profile(b).distinct
+	first, second := c.profile(a).distinct(), c.profile(b).distinct()
 	for value := range first {
 		o.shared += boolToInt(second[value])
 	}
@@ -117,7 +126,8 @@ func (c *chooser) rangeShare(a, b int) float64 {
 // overlapsAnother reports whether a column shares values with another, so that its large numbers are ids.
 func (c *chooser) overlapsAnother(column int) bool {
 	for other := range min(c.width, mostCandidates) {
-		if other != column && c.overlap(column, other).share >= 0.05 {
+		p, q := c.profile(column), c.profile(other)
+		if other != column && p.min <= q.max && q.min <= p.max && c.overlap(column, other).share >= 0.05 {
 			return true
 		}
 	}
@@ -138,16 +148,16 @@ func (c *chooser) timeOfThree(firstIsTimed bool) int {
 	case back.avoids() && first.sorted && !last.sorted:
 		return 0
 	case back.share < 0.25 && first.sorted && !last.sorted && len(c.rows) >= manyRows/2 &&
-		c.rangeShare(1, 2) >= 0.5 && c.rangeShare(0, 1) < 0.25:
+		c.rangeShare(1, 2) >= 0.25+c.rangeShare(0, 1)*2:
 		return unknown // too few rows for the ends to share values, but they share a range
 	case back.share < 0.25 || back.score() <= 2*front.score():
 		return 2
 	case len(c.rows) < manyRows:
-		if first.sorted && len(first.distinct) > 1 && first.min > max(c.profile(1).max, last.max) {
+		if first.sorted && len(first.distinct()) > 1 && first.min > max(c.profile(1).max, last.max) {
 			return 0
 		}
 		return 2
-	case last.sorted && len(last.distinct) > 1, !first.sorted && front.contained >= 0.5:
+	case last.sorted && len(last.distinct()) > 1, !first.sorted && front.contained >= 0.5:
 		return 2
 	case first.sorted && front.contained < 0.5:
 		return 0
@@ -174,7 +184,7 @@ func (c *chooser) unixOrID(column int) int {
 // runsLikeTime reports whether a column rises through many rows, while two others are plainly the ends.
 func (c *chooser) runsLikeTime(column int) bool {
 	p := c.profile(column)
-	if len(c.rows) < manyRows || !p.sorted || len(p.distinct) < 3 || c.isCounter(column) {
+	if len(c.rows) < manyRows || !p.sorted || len(p.distinct()) < 3 || c.isCounter(column) {
 		return false
 	}
 	var others []int
@@ -192,7 +202,7 @@ func (c *chooser) runsLikeTime(column int) bool {
 // isCounter reports whether a column numbers the rows.
 func (c *chooser) isCounter(column int) bool {
 	p := c.profile(column)
-	return column == 0 && p.sorted && len(p.distinct) == len(c.rows) && p.max-p.min == int64(len(c.rows)-1)
+	return column == 0 && p.sorted && len(p.distinct()) == len(c.rows) && p.max-p.min == int64(len(c.rows)-1)
 }
 
 // bestPair returns the two columns that overlap most, and whether no other pair comes close.
@@ -217,7 +227,7 @@ func (c *chooser) endsByContents(columns []int) (source, target int) {
 	columns = columns[:min(len(columns), mostCandidates)]
 	pair, decisive := c.bestPair(columns)
 	best, front := c.overlap(pair[0], pair[1]), c.overlap(columns[0], columns[1])
-	variety := func(column int) int { return len(c.profile(column).distinct) }
+	variety := func(column int) int { return len(c.profile(column).distinct()) }
 	// A weight or a class can overlap by chance, but has fewer values than the end that it would displace.
 	displacesEnd := slices.ContainsFunc(columns[:2], func(column int) bool {
 		numbersRows := column == columns[0] && variety(column) == len(c.rows) && len(c.rows) >= 5

@@ -11,6 +11,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 )
 
 // A Reader reads some files as one list of edges. Each call opens them anew, but standard input can be read
@@ -136,10 +137,10 @@ func (r *Reader) begin(to feed.Target) (*ingest, error) {
 		return nil, err
 	}
 	if len(r.paths) == 0 {
-		return nil, fmt.Errorf("%w: no file to read", ErrOptions)
+		return nil, invalid.Errorf("there is no file to read")
 	}
 	if count(r.paths, func(path string) bool { return path == "-" }) > 1 {
-		return nil, fmt.Errorf("%w: standard input (-) can be read only once", ErrOptions)
+		return nil, invalid.Errorf("standard input (-) can be read only once")
 	}
 	in := &ingest{Reader: r, settings: s, progress: to.Progress, clock: clock{span: noSpan}, bipartite: s.Bipartite}
 	if !to.Empty {

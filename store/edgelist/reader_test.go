@@ -17,6 +17,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/invalid"
 	"github.com/kdelta-db/kdelta/internal/realdata"
 )
 
@@ -38,7 +39,7 @@ func TestValidate(t *testing.T) {
 		{Format: "xml"}, {Separator: "x"}, {Separator: `"`}, {Comment: "rem"}, {Encoding: "klingon"}, {DateOrder: "myd"},
 		{TimeLayout: "%Q"}, {TimeLayout: "dd/mm/yyyy"}, {TimeUnit: "days"}, {TimeRound: "10"}, {TimeRound: "step"}, {Zone: "Mars/Base"},
 	} {
-		if err := opts.Validate(); !errors.Is(err, ErrOptions) {
+		if err := opts.Validate(); !errors.Is(err, invalid.Err) {
 			t.Errorf("%+v: %v", opts, err)
 		}
 	}

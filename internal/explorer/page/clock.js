@@ -4,6 +4,13 @@
 
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,2}))?$/i;
 const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(?:[.,](\d+))? ?(?:Z|([+-]\d\d):?(\d\d)?)?)?$/i;
+const TERM = /(\d+)(?:\.(\d*))?(ns|us|ms|min|s|m|h|d|w)/g;
+const MINUTE = 60_000_000_000n;
+/** @type {Record<string, bigint>} */
+const NANOSECONDS = {
+  ns: 1n, us: 1000n, ms: 1000n ** 2n, s: 1000n ** 3n,
+  m: MINUTE, min: MINUTE, h: 60n * MINUTE, d: 1440n * MINUTE, w: 10080n * MINUTE,
+};
 const [FIRST_SECOND, LAST_SECOND] = [-62167219200n, 253402300799n]; // of the years 0 to 9999
 
 /**
@@ -134,10 +141,15 @@ export class Clock {
   }
 
   /**
-   * Rewrites a Δ from the server as a duration.
+   * Rewrites a Δ in the page's own spelling. What is neither a number nor a duration stays as it is.
    * @param {string} text
    */
   delta(text) {
-    return text === "inf" ? text : this.duration(this.read(text));
+    if (/\d/.test(text) && NUMBER.test(text) && !text.startsWith("-")) return this.duration(this.read(text));
+    const terms = [...text.matchAll(TERM)];
+    if (!this.hasUnit || text === "" || terms.map(([term]) => term).join("") !== text) return text;
+    let attoseconds = 0n;
+    for (const [, whole, part = "", unit] of terms) attoseconds += scaled(whole + part, 9 - part.length) * NANOSECONDS[unit];
+    return this.duration((attoseconds * this.second) / 10n ** 18n);
   }
 }

@@ -36,7 +36,7 @@ export function showControls(store) {
 export function showDeltas(store) {
   const archive = store.archive(state);
   drawChips(store, store.candidates, state.kind);
-  const chosen = archive ? store.clock.delta(archive.delta) : state.delta;
+  const chosen = archive ? store.clock.delta(archive.delta) : store.clock.delta(state.delta);
   const chips = [...byId("deltas").querySelectorAll("button")];
   for (const chip of chips) chip.ariaPressed = String(chip.value === chosen);
   delta.value = chips.some((chip) => chip.value === chosen) ? "" : state.delta;

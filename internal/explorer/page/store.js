@@ -31,13 +31,12 @@ export class Store {
   }
 
   /**
-   * Returns the archive that a state names, in any of the spellings that the page shows.
+   * Returns the archive that a state names, in whatever spelling.
    * @param {State} state
    */
   archive({ kind, delta }) {
-    return this.info.archives.find(
-      (a) => a.kind === kind && [a.delta, this.clock.delta(a.delta), ...(a.name?.split(" ") ?? [])].includes(delta),
-    );
+    const spelled = this.clock.delta(delta);
+    return this.info.archives.find((a) => a.kind === kind && [this.clock.delta(a.delta), ...(a.name?.split(" ") ?? [])].includes(spelled));
   }
 
   /**

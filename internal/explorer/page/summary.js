@@ -9,8 +9,9 @@ export function showSummary({ name, info, clock, span }) {
   const isEmpty = info.edges === 0;
   const ends = [...new Set([span.from, span.to].map((t) => clock.human(t).split(" ")[0]))];
   const facts = [counted(info.edges, "edge"), counted(info.nodes, "node"), `${ends.join(" to ")}${clock.hasUnit ? " (UTC)" : ""}`];
-  document.title = `${name} · kdelta`;
-  setTexts({ "store-name": name, "store-facts": isEmpty ? "" : facts.join(" · "), "ingest-command": `kdelta ingest ${name} FILE` });
+  const plain = name.replace(/^'(.*)'$/s, "$1").replaceAll("'\\''", "'"); // without the shell's quotes
+  document.title = `${plain} · kdelta`;
+  setTexts({ "store-name": plain, "store-facts": isEmpty ? "" : facts.join(" · "), "ingest-command": `kdelta ingest ${name} FILE` });
   byId("no-edges").hidden = !isEmpty;
   byId("workspace").hidden = byId("node").hidden = isEmpty;
 }

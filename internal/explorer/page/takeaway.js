@@ -41,6 +41,11 @@ export function showTakeaway(name, component) {
   for (const option of format.options) option.disabled = "graph" in option.dataset && command !== "edges";
   if (format.selectedOptions[0].disabled) format.selectedIndex = 0;
   setTexts({ command: ["kdelta", command, name, ...Object.entries(params).flatMap(flag)].join(" ") });
+  if (report.value === "component" && !component) {
+    setTexts({ command: "There is no component to take." });
+    link.removeAttribute("href");
+    return;
+  }
   link.href = address(command, { ...params, format: format.value });
   link.download = `${command}.${format.value}`;
 }

@@ -143,7 +143,10 @@ function panels(store, asking) {
       drawTable(store, answer, colours, levels, shell?.components ?? 0);
     },
     async component() {
-      const [{ data }, colours] = await all(listed, palette);
+      const [{ data }, colours] = await all(listed, palette).catch((error) => {
+        if (!asking.stale) drawComponent(store, undefined, [], paletteFor(state.kind, 0), ""); // so that no old title stays
+        throw error;
+      });
       const id = state.component || String(data[0]?.component ?? "");
       const question = { ...selection(), component: id };
       showTakeaway(store.name, id);

@@ -1,5 +1,5 @@
 //go:build !linux
 
-package kernel
+package slab
 
 func adviseHuge[T any]([]T) {}

@@ -1,0 +1,25 @@
+// Package slab makes and reuses the large slices of inner loops.
+package slab
+
+// Make is like the built-in make, and asks for huge pages behind a large slice.
+func Make[T any](length, capacity int) []T {
+	s := make([]T, length, capacity)
+	adviseHuge(s[:capacity])
+	return s
+}
+
+// Resize returns a slice of length n with undefined contents, in s's memory if that is enough. New memory has room
+// for more, which costs nothing until it is touched.
+func Resize[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	return Make[T](n, n+n/2)
+}
+
+// Zeroed is like [Resize], and clears the contents.
+func Zeroed[T any](s []T, n int) []T {
+	s = Resize(s, n)
+	clear(s)
+	return s
+}
