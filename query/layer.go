@@ -8,6 +8,7 @@ import (
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A layer is the edges of the answer's interval whose numbers lie from least to most.
@@ -101,7 +102,7 @@ func (a *Answer) highest(ctx context.Context, numbers shard.Column) (best int64,
 	var buf []int64
 	higher := func() int64 { return best + 1 }
 	err = a.eachBlock(ctx, numbers, higher, func(block shard.Range) error {
-		buf = slices.Grow(buf[:0], block.Len())[:block.Len()]
+		buf = slab.Resize(buf, block.Len())
 		err := numbers.Numbers(block.Lo, buf)
 		best = max(best, slices.Max(buf))
 		return err

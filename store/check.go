@@ -13,6 +13,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/rows"
 	"github.com/kdelta-db/kdelta/internal/segment"
 	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/slab"
 	"github.com/kdelta-db/kdelta/internal/state"
 )
 
@@ -119,7 +120,7 @@ func (c *checker) edges(seg int) error {
 // part reads an archive's numbers for a segment into c.numbers.
 func (c *checker) part(a state.Archive, seg int) error {
 	r := c.view.Range(seg)
-	c.numbers = slices.Grow(c.numbers[:0], r.Len())[:r.Len()]
+	c.numbers = slab.Resize(c.numbers, r.Len())
 	if err := c.view.Column(a).Numbers(r.Lo, c.numbers); err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -14,6 +13,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/disk"
 	"github.com/kdelta-db/kdelta/internal/segment"
 	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/slab"
 	"github.com/kdelta-db/kdelta/internal/state"
 )
 
@@ -73,7 +73,7 @@ func writeParts(ctx context.Context, d *state.Draft, v *state.View, numbers *sha
 			)
 			for i := int(next.Add(1)) - 1; i < len(stale) && err == nil; i = int(next.Add(1)) - 1 {
 				r, part := v.Range(stale[i]), &parts[stale[i]]
-				buf = slices.Grow(buf[:0], r.Len())[:r.Len()]
+				buf = slab.Resize(buf, r.Len())
 				if err = ctx.Err(); err == nil {
 					err = numbers.Numbers(r.Lo, buf)
 				}

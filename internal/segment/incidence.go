@@ -9,6 +9,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/codec"
 	"github.com/kdelta-db/kdelta/internal/disk"
 	"github.com/kdelta-db/kdelta/internal/radix"
+	"github.com/kdelta-db/kdelta/internal/slab"
 )
 
 // A segment's incidence lists both ends of each edge, by node and then by the edge's position, which is time order.
@@ -28,7 +29,7 @@ func (s Shape) ends() Shape { return Shape{2 * s.Len, s.BlockLen} }
 
 func (e *Encoder) encodeIncidence(edges []index.Edge, blockLen int, header []byte, records []disk.Record) ([]byte, []disk.Record) {
 	shape := Shape{len(edges), blockLen}.ends()
-	e.ends, e.spare = slices.Grow(e.ends[:0], shape.Len)[:shape.Len], slices.Grow(e.spare[:0], shape.Len)[:shape.Len]
+	e.ends, e.spare = slab.Resize(e.ends, shape.Len), slab.Resize(e.spare, shape.Len)
 	for i, edge := range edges {
 		e.ends[2*i], e.ends[2*i+1] = uint64(edge.U)<<32|uint64(i), uint64(edge.V)<<32|uint64(i)
 	}

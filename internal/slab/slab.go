@@ -1,10 +1,10 @@
 // Package slab makes and reuses the large slices of inner loops.
 package slab
 
-// Make is like the built-in make, and asks for huge pages behind a large slice.
+// Make is like the built-in make, and tells the system how the memory will be used.
 func Make[T any](length, capacity int) []T {
 	s := make([]T, length, capacity)
-	adviseHuge(s[:capacity])
+	advise(s)
 	return s
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"log"
 	"os"
@@ -26,23 +27,26 @@ func execute(program string, args ...any) result {
 	for _, arg := range args {
 		cmd.Args = append(cmd.Args, fmt.Sprint(arg))
 	}
+	// Output goes to a file, so that no reader competes for the processors.
+	stdout := must(os.CreateTemp("", "kdelta-bench-*"))
+	defer func() { check(cmp.Or(stdout.Close(), os.Remove(stdout.Name()))) }()
 	var (
-		stdout, stderr bytes.Buffer
-		r              result
+		stderr bytes.Buffer
+		r      result
 	)
-	cmd.Stdout, cmd.Stderr = &stdout, &stderr
+	cmd.Stdout, cmd.Stderr = stdout, &stderr
 	start, done := time.Now(), make(chan error)
 	check(cmd.Start())
 	go func() { done <- cmd.Wait() }()
-	for {
+	for wait := 100 * time.Millisecond; ; wait = 25 * time.Millisecond { // the shortest runs go undisturbed
 		select {
 		case err := <-done:
 			if r.time = seconds(time.Since(start).Seconds()); err != nil {
 				log.Fatalf("%s: %v\n%s", cmd, err, &stderr)
 			}
-			r.stdout, r.stderr = stdout.String(), stderr.String()
+			r.stdout, r.stderr = string(must(os.ReadFile(stdout.Name()))), stderr.String()
 			return r
-		case <-time.After(25 * time.Millisecond):
+		case <-time.After(wait):
 			kilobytes, _ := strconv.Atoi(procField(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid), `RssAnon:\s*(\d+)`))
 			r.memory = max(r.memory, size(kilobytes)*1024)
 		}

@@ -60,5 +60,5 @@ func queries(l *lab) {
 		first := strings.Split(l.kdelta("edges", store, "--from", t, "--limit", 1).stdout, "\n")[1]
 		return []any{"edges", store, "--node", strings.Split(first, ",")[0]}
 	})
-	compare("`info`", func(store string, _ int64) []any { return []any{"info", store} })
+	compare("`--version`, which opens no store", func(string, int64) []any { return []any{"--version"} })
 }

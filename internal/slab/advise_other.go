@@ -2,4 +2,4 @@
 
 package slab
 
-func adviseHuge[T any]([]T) {}
+func advise[T any]([]T) {}
