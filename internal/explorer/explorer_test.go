@@ -197,8 +197,8 @@ func huge(b bench) {
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url + "?delta=inf&k=1"))
 	t.expect("#rows-cut", "first 30 of 71")
-	t.expect("#drawing-cut", "first 3,000 edges")
-	t.expect("#drawing-cut", "150 of 401 nodes")
+	t.expect("#drawing-cut", "first 2,000 edges")
+	t.expect("#drawing-cut", "80 of 401 nodes")
 	if t.click("#more"); t.text("#rows-cut") != "" || strings.Count(t.text("#rows"), "\n") < 70 {
 		t.Errorf("after asking for more, the table is\n%s", t.text("#components"))
 	}

@@ -11,8 +11,8 @@ import { drawStrip } from "./strip.js";
 /** @import { Component, Edge } from "./types.js" */
 
 /** More than this is slow to draw, and no clearer. */
-export const MOST_EDGES = 3000;
-const MOST_NODES = 150;
+export const MOST_EDGES = 2000;
+const MOST_NODES = 80;
 
 export const drawComponent = ifChanged(
   /** @type {(store: Store, component: Component | undefined, edges: Edge[], palette: Palette, sought: string) => void} */
