@@ -121,12 +121,16 @@ func (f *file) findLayout(sample []record) (body, rows []record, err error) {
 // regularRows returns the rows that have the table's shape. Lines that may be comments count only where
 // they are the rule.
 func (l *layout) regularRows(body []record) []record {
-	var marked []record
-	plain := make([]record, 0, len(body))
+	isRegular := func(row record) bool {
+		return !row.remark && row.err == nil && (len(row.cells) == l.width || (l.dialect.separator != blanks && filled(row.cells) <= l.width))
+	}
+	if !slices.ContainsFunc(body, func(row record) bool { return row.mark != 0 || !isRegular(row) }) {
+		return body
+	}
+	var plain, marked []record
 	for _, row := range body {
-		fits := len(row.cells) == l.width || (l.dialect.separator != blanks && filled(row.cells) <= l.width)
 		switch {
-		case row.remark || row.err != nil || !fits:
+		case !isRegular(row):
 		case row.mark == 0:
 			plain = append(plain, row)
 		case slices.ContainsFunc(row.cells, l.times.isTime):

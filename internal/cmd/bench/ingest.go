@@ -57,9 +57,12 @@ func appends(l *lab) {
 		store := l.path(fmt.Sprint("stores/archived", n.edges, ".db"))
 		l.kdelta(append([]any{"ingest", store, head}, archives...)...)
 
-		rebuild := l.repeat(func() result { return l.kdelta(append([]any{"ingest", l.blank(), l.text(n)}, archives...)...) })
-		add := l.repeat(func() result { return l.kdelta("ingest", l.copyOf(store), tail) })
+		var rebuilds, appends []seconds
+		for range 3 * l.runs { // in turns, so that a slow minute of the machine hits both
+			rebuilds = append(rebuilds, l.kdelta(append([]any{"ingest", l.blank(), l.text(n)}, archives...)...).time)
+			appends = append(appends, l.kdelta("ingest", l.copyOf(store), tail).time)
+		}
 		l.kdelta("check", l.path("stores/scratch.db"), "--deep")
-		row(n, rebuild.time, add.time, round(float64(100*add.time/rebuild.time))+"%")
+		row(n, median(rebuilds), median(appends), round(float64(100*median(appends)/median(rebuilds)))+"%")
 	}
 }
