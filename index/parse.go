@@ -43,8 +43,8 @@ func (c Clock) length(text string) (*big.Rat, error) {
 		if !ok {
 			return nil, fmt.Errorf("%q is not a number, a duration such as 90s, 10m, 3h, 30d or 2w, or inf", text)
 		}
-		if strings.Count(text, "M") > strings.Count(strings.ToUpper(text), "MIN") {
-			return nil, fmt.Errorf("%q may mean months, which have no fixed length: write 30d, or a small m for minutes", text)
+		if unit := strings.Trim(text, "0123456789. "); unit == "M" || unit == "MS" { // as in pandas
+			return nil, fmt.Errorf("%q may mean months, which have no fixed length: write 30d, or in small letters m for minutes and ms for milliseconds", text)
 		}
 		if c.Unit == Step {
 			return nil, fmt.Errorf("%q is a duration, but these times have no unit: use a plain number, or %s", text, giveUnit)

@@ -48,7 +48,7 @@ type ShellOptions struct {
 // Shells returns one shell for each number that a selected edge has, lowest first. With [Selection.Nodes], the
 // components are the whole ones that hold one of the nodes, and the clustering is that of the whole core or truss.
 //
-// It finds the components of every k in one pass, with about 100 bytes for each edge. Where the edges exceed the memory
+// It finds the components of every k in one pass, with about 120 bytes for each edge. Where the edges exceed the memory
 // budget, it takes passes of their own for as many of the lowest k as it must.
 func (a *Answer) Shells(ctx context.Context, o ShellOptions) ([]Shell, error) {
 	if !a.hasDelta {

@@ -70,23 +70,12 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 	return result, nil
 }
 
-// inFinerUnit reports whether a number lies beyond all edges, but would be a Unix time within a year of them if it were
-// meant as milliseconds instead of seconds, or the like.
+// inFinerUnit reports whether a number lies beyond all edges, and so far ahead that it was surely meant as milliseconds
+// instead of seconds, or the like.
 func inFinerUnit(v *state.View, text string, t index.Time) bool {
-	const year, earliestUnixTime = 366 * 86400, 1e8
+	const year5138 = 1e11 // in seconds; in milliseconds it is 1973
 	n, err := strconv.ParseFloat(text, 64)
-	n *= v.Clock().Seconds(1) * math.Pow10(v.Decimals) // in seconds
-	first, known := v.Clock().Date(v.Span().From)
-	last, _ := v.Clock().Date(v.Span().To)
-	if err != nil || !known || t <= v.Span().To {
-		return false
-	}
-	for n /= 1000; n >= earliestUnixTime; n /= 1000 {
-		if float64(first.Unix()-year) <= n && n <= float64(last.Unix()+year) {
-			return true
-		}
-	}
-	return false
+	return err == nil && v.Unit != index.Step && t > v.Span().To && n*v.Clock().Seconds(1)*math.Pow10(v.Decimals) >= year5138
 }
 
 func prune(ctx context.Context, d *state.Draft, was *state.View, staying shard.Range) error {

@@ -45,11 +45,13 @@ func (f *file) findColumns(rows []record, konect bool) (err error) {
 		}
 	}
 	l.time = c.withClock(time, given[2] == unknown)
+	if l.source == unknown || l.target == unknown {
+		if err := c.findEnds(); err != nil {
+			return err
+		}
+	}
 	if other := c.restOfTime(); other != unknown && given[2] == unknown {
 		f.note("warning: the time is %s alone; if %s is part of it, join them into one column first", l.describe(time), l.describe(other))
-	}
-	if l.source == unknown || l.target == unknown {
-		return c.findEnds()
 	}
 	return nil
 }
@@ -135,7 +137,7 @@ func (c *chooser) timeByName() (int, error) {
 func (c *chooser) timeByContents() int {
 	timed := c.free(func(column int) bool {
 		name := c.name(column)
-		return !isAmountName(name) && !isIDName(name) && !isSourceName(name) && !isTargetName(name) && c.profile(column).timed
+		return !isAmountName(name) && (!isIDName(name) || c.profile(column).dates) && !isSourceName(name) && !isTargetName(name) && c.profile(column).timed
 	})
 	if c.konect && c.names == nil {
 		return only(keep(timed, func(column int) bool { return column == 3 || (c.width == 3 && column == 2 && c.profile(2).absolute()) }))

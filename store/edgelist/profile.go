@@ -148,8 +148,8 @@ func (c *chooser) timeOfThree(firstIsTimed bool) int {
 	case back.avoids() && first.sorted && !last.sorted:
 		return 0
 	case back.share < 0.25 && first.sorted && !last.sorted && len(c.rows) >= manyRows/2 &&
-		c.rangeShare(1, 2) >= 0.25+c.rangeShare(0, 1)*2:
-		return unknown // too few rows for the ends to share values, but they share a range
+		c.rangeShare(1, 2) >= 0.25+c.rangeShare(0, 1)*2 && (first.max > c.profile(1).max || first.max < c.profile(1).min):
+		return unknown // the last two share few values but a range, and the first lies outside it
 	case back.share < 0.25 || back.score() <= 2*front.score():
 		return 2
 	case len(c.rows) < manyRows:

@@ -5,6 +5,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/kdelta-db/kdelta/index"
@@ -19,14 +20,19 @@ func (l *lab) decomposed(store, kind string, delta any, flags ...any) (r result,
 	return r, path
 }
 
-// baseline runs the transcription of the paper, and checks that an archive has the same number of edges in each shell.
-func (l *lab) baseline(text, store, kind string, delta int) result {
-	r := execute(l.path("paper"), kind, text, delta)
-	shells := ""
-	for line := range strings.Lines(l.kdelta("activity", store, "--kind", kind, "--delta", delta, "--bins", 1).stdout) {
+// shells returns how many edges of a store have each number, as the baseline prints that.
+func (l *lab) shells(store, kind string, delta any, flags ...any) (shells string) {
+	_, rows, _ := strings.Cut(l.kdelta(append([]any{"activity", store, "--kind", kind, "--delta", delta, "--bins", 1}, flags...)...).stdout, "\n")
+	for line := range strings.Lines(rows) {
 		shells += strings.Join(strings.Split(line, ",")[2:], " ")
 	}
-	if shells != "k edges\n"+r.stdout {
+	return shells
+}
+
+// baseline runs the transcription of the paper, and checks that it finds each of some shell sizes.
+func (l *lab) baseline(text, kind string, delta int, ours ...string) result {
+	r := execute(l.path("paper"), kind, text, delta)
+	if slices.ContainsFunc(ours, func(shells string) bool { return shells != r.stdout || shells == "" }) {
 		log.Fatalf("%s, %s at Δ = %d: kdelta and the baseline disagree", text, kind, delta)
 	}
 	r.time = seconds(figure(r.stderr, "solve"))
@@ -50,9 +56,10 @@ func decompose(l *lab) {
 		var ratios []ratio
 		for _, j := range group.jobs {
 			text := l.text(j.network)
-			alone, _ := l.decomposed(l.store(text), group.kind, j.delta, "--workers", 1)
+			alone, store := l.decomposed(l.store(text), group.kind, j.delta, "--workers", 1)
+			aloneShells := l.shells(store, group.kind, j.delta)
 			ours, store := l.decomposed(l.store(text), group.kind, j.delta)
-			theirs := l.baseline(text, store, group.kind, j.delta)
+			theirs := l.baseline(text, group.kind, j.delta, aloneShells, l.shells(store, group.kind, j.delta))
 			ratios = append(ratios, ratio(theirs.time/ours.time))
 			row(group.kind, j.network, j.delta, theirs.time, ours.time, ratios[len(ratios)-1], alone.time, theirs.memory, ours.memory)
 		}
@@ -114,12 +121,19 @@ func scale(l *lab) {
 	heading(ledger.String() + " | Time | Memory | File")
 	r := l.kdelta("ingest", store, text)
 	row("ingest", r.time, r.memory, size(l.info(store).Bytes))
+
+	// The whole is beyond the baseline, so it checks twenty days, most of whose numbers come straight from the archive.
+	from, part := l.moments(store)[7], l.path("stores/part.txt")
+	to := from + 20*day
+	check(os.WriteFile(part, []byte(execute("awk", fmt.Sprintf("$3 > %d { exit } $3 >= %d", to, from), text).stdout), 0o666))
 	for _, kind := range []string{"core", "truss"} {
 		for _, delta := range []int{7200, 72000} {
 			r := l.kdelta("decompose", store, "--kind", kind, "--delta", delta)
 			row(fmt.Sprint(kind, " at Δ = ", delta), r.time, r.memory, size(l.info(store).Bytes))
+			l.baseline(part, kind, delta, l.shells(store, kind, delta, "--from", from, "--to", to))
 		}
 	}
+	l.kdelta("check", store, "--deep", "--workers", 1) // which cuts other shards
 	l.blank()
 }
 
@@ -146,7 +160,7 @@ func realNetworks(l *lab) {
 		cells := []any{name, l.info(store).Edges, c.delta, l.ingested(file).time}
 		for _, kind := range []string{"core", "truss"} {
 			ours, archived := l.decomposed(store, kind, c.delta)
-			cells = append(cells, l.baseline(text, archived, kind, c.delta).time, ours.time)
+			cells = append(cells, l.baseline(text, kind, c.delta, l.shells(archived, kind, c.delta)).time, ours.time)
 		}
 		row(cells...)
 	}

@@ -2,9 +2,10 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
+	"io"
 	"log"
+	"math"
 	"os"
 	"os/exec"
 	"regexp"
@@ -29,7 +30,7 @@ func execute(program string, args ...any) result {
 	}
 	// Output goes to a file, so that no reader competes for the processors.
 	stdout := must(os.CreateTemp("", "kdelta-bench-*"))
-	defer func() { check(cmp.Or(stdout.Close(), os.Remove(stdout.Name()))) }()
+	check(os.Remove(stdout.Name())) // it lasts while it is open
 	var (
 		stderr bytes.Buffer
 		r      result
@@ -44,7 +45,8 @@ func execute(program string, args ...any) result {
 			if r.time = seconds(time.Since(start).Seconds()); err != nil {
 				log.Fatalf("%s: %v\n%s", cmd, err, &stderr)
 			}
-			r.stdout, r.stderr = string(must(os.ReadFile(stdout.Name()))), stderr.String()
+			r.stdout, r.stderr = string(must(io.ReadAll(io.NewSectionReader(stdout, 0, math.MaxInt64)))), stderr.String()
+			check(stdout.Close())
 			return r
 		case <-time.After(wait):
 			kilobytes, _ := strconv.Atoi(procField(fmt.Sprintf("/proc/%d/status", cmd.Process.Pid), `RssAnon:\s*(\d+)`))
