@@ -277,9 +277,11 @@ func (m *model) drop() {
 }
 
 func (m *model) prune() {
-	before := index.MaxTime
+	var before index.Time
 	if len(m.Edges) > 0 && m.r.IntN(8) > 0 {
 		before = m.Edges[m.r.IntN(1+m.r.IntN(len(m.Edges)))].Time + index.Time(m.r.IntN(2))
+	} else if len(m.Edges) > 0 {
+		before = m.Edges[len(m.Edges)-1].Time + 1 // all of them
 	}
 	o := store.PruneOptions{Before: m.Clock.FormatTime(before), DryRun: m.r.IntN(5) == 0}
 	m.t.Logf("prune %+v", o)

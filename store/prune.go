@@ -75,7 +75,7 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 func inFinerUnit(v *state.View, text string, t index.Time) bool {
 	const year5138 = 1e11 // in seconds; in milliseconds it is 1973
 	n, err := strconv.ParseFloat(text, 64)
-	return err == nil && v.Unit != index.Step && t > v.Span().To && n*v.Clock().Seconds(1)*math.Pow10(v.Decimals) >= year5138
+	return err == nil && v.Unit != index.Step && len(v.Segments) > 0 && t > v.Span().To && n*v.Clock().Seconds(1)*math.Pow10(v.Decimals) >= year5138
 }
 
 func prune(ctx context.Context, d *state.Draft, was *state.View, staying shard.Range) error {
