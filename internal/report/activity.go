@@ -23,7 +23,7 @@ var Activity = &Report{
 }
 
 func activity(ctx context.Context, r *Request) (output.Table, error) {
-	if err := r.needsNoDelta(); err != nil {
+	if err := r.requireDeltaForNumbers(); err != nil {
 		return output.Table{}, err
 	}
 	cells, err := r.answer.Activity(ctx, r.Values.Int(bins.Name, 100))

@@ -51,5 +51,5 @@ func edges(ctx context.Context, r *Request) (output.Table, error) {
 		}
 		return row
 	}
-	return output.Table{Columns: columns, Rows: rows(r.answer.Edges(ctx, o), fill), Graph: true}, r.needsNoDelta()
+	return output.Table{Columns: columns, Rows: rows(r.answer.Edges(ctx, o), fill), Graph: true}, r.requireDeltaForNumbers()
 }

@@ -28,5 +28,5 @@ func nodes(ctx context.Context, r *Request) (output.Table, error) {
 		Rows: rows(r.answer.Nodes(ctx), func(row []output.Value, n query.Node) []output.Value {
 			return append(row, output.String(n.ID), output.Integer(int64(n.Edges)), r.ifDelta(n.MaxK), output.At(n.Start), output.At(n.End))
 		}),
-	}, r.needsNoDelta()
+	}, r.requireDeltaForNumbers()
 }

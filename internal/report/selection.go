@@ -81,8 +81,8 @@ func selection(v param.Values) (s query.Selection, err error) {
 	return s, cmp.Or(errs[:]...)
 }
 
-// needsNoDelta returns an error if the request speaks of numbers, and has no Δ to give it any.
-func (r *Request) needsNoDelta() error {
+// requireDeltaForNumbers returns an error if the request speaks of numbers, and has no Δ to give it any.
+func (r *Request) requireDeltaForNumbers() error {
 	if !r.hasDelta() && (r.Values.Has(Kind.Name) || r.Values.Has(k.Name)) {
 		return query.ErrNoDelta
 	}
@@ -127,19 +127,21 @@ func Resolved(clock index.Clock, text string, delta index.Delta) string {
 // without dashes, or a time in another unit.
 func (r *Request) noteStrayEnds() {
 	const year = 366 * 86400
-	info, err := r.DB.Info()
-	if err != nil || info.Edges == 0 || info.Clock.Unit == index.Step {
-		return
-	}
 	for _, end := range []param.Param{from, to} {
 		text := r.Values.Text(end.Name)
 		if n, err := strconv.ParseFloat(text, 64); err != nil || n <= 0 {
 			continue
 		}
-		in, _ := info.Clock.ParseInterval(text, "", nil)
-		if t, c := in.From, info.Clock; c.Seconds(max(info.Span.From.Since(min(t, info.Span.From)), max(t, info.Span.To).Since(info.Span.To))) > 5*year {
+		info, err := r.DB.Info()
+		if err != nil || info.Edges == 0 || info.Clock.Unit == index.Step {
+			return
+		}
+		clock, span := info.Clock, info.Span
+		in, _ := clock.ParseInterval(text, "", nil)
+		nearest := min(max(in.From, span.From), span.To)
+		if distance := max(in.From, nearest).Since(min(in.From, nearest)); clock.Seconds(distance) > 5*year {
 			r.notef("%s %s is a number, so it counts in %s and lies far from the edges, which run from %s to %s; write a date as in 2004-05-01",
-				end.Flag(), text, c.Unit, c.HumanTime(info.Span.From), c.HumanTime(info.Span.To))
+				end.Flag(), text, clock.Unit, clock.HumanTime(span.From), clock.HumanTime(span.To))
 		}
 	}
 }

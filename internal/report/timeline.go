@@ -29,7 +29,7 @@ var Timeline = &Report{
 }
 
 func timeline(ctx context.Context, r *Request) (output.Table, error) {
-	if err := r.needsNoDelta(); err != nil {
+	if err := r.requireDeltaForNumbers(); err != nil {
 		return output.Table{}, err
 	}
 	by, err := r.splitInterval(ctx)

@@ -195,7 +195,10 @@ func (c *chooser) restOfTime() int {
 	} else if !p.days {
 		parts = append(parts, "year", "month", "week", "day")
 	}
-	return append(c.free(func(column int) bool { return slices.Contains(parts, normalize(c.name(column))) }), unknown)[0]
+	if named := c.free(func(column int) bool { return slices.Contains(parts, normalize(c.name(column))) }); len(named) > 0 {
+		return named[0]
+	}
+	return unknown
 }
 
 func (c *chooser) withSuffixes(day, clock int) []int {

@@ -147,9 +147,8 @@ func (c *chooser) timeOfThree(firstIsTimed bool) int {
 		return 2
 	case back.avoids() && first.sorted && !last.sorted:
 		return 0
-	case back.share < 0.25 && first.sorted && !last.sorted && len(c.rows) >= manyRows/2 &&
-		c.rangeShare(1, 2) >= 0.25+c.rangeShare(0, 1)*2 && (first.max > c.profile(1).max || first.max < c.profile(1).min):
-		return unknown // the last two share few values but a range, and the first lies outside it
+	case back.share < 0.25 && c.rangesSuggestTimeFirst():
+		return unknown
 	case back.share < 0.25 || back.score() <= 2*front.score():
 		return 2
 	case len(c.rows) < manyRows:
@@ -163,6 +162,14 @@ func (c *chooser) timeOfThree(firstIsTimed bool) int {
 		return 0
 	}
 	return unknown
+}
+
+// rangesSuggestTimeFirst reports whether the last two of three columns share a range, as ends do even where they share
+// few values, while the first rises outside it.
+func (c *chooser) rangesSuggestTimeFirst() bool {
+	first, second, last := c.profile(0), c.profile(1), c.profile(2)
+	outside := first.max > second.max || first.max < second.min
+	return len(c.rows) >= manyRows/2 && first.sorted && !last.sorted && outside && c.rangeShare(1, 2) >= 0.25+2*c.rangeShare(0, 1)
 }
 
 // unixOrID decides about three columns of numbers, of which only the first or the second looks like Unix
