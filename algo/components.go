@@ -2,7 +2,7 @@ package algo
 
 import (
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/component"
+	"github.com/kdelta-db/kdelta/internal/engine/component"
 )
 
 // Components returns the Δ-component of each edge: edges joined by a chain of Δ-incident edges get the same id. Ids

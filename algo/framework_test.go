@@ -12,7 +12,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/oracle"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
 // funcs is an [algo.Weight] made of two functions.

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/gaps"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/spool"
+	"github.com/kdelta-db/kdelta/internal/base/spool"
+	"github.com/kdelta-db/kdelta/internal/engine/gaps"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
 // ErrNoGaps says that no node has two edges at different times.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/oracle"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
 func TestComponentsEqualTheDefinitionInAnyOrder(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/oracle"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
 var kinds = []algo.Kind{algo.Core, algo.Truss}

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/simple"
+	"github.com/kdelta-db/kdelta/internal/engine/static"
 )
 
 // StaticCores returns the classical core number of each node in the simple graph of the pairs that have at least
@@ -44,8 +44,8 @@ func StaticTrusses(ctx context.Context, edges []index.Edge, minParallel int) (ma
 	return numbers, nil
 }
 
-func simplify(edges []index.Edge) (*simple.Graph, error) {
-	graph := new(simple.Graph)
+func simplify(edges []index.Edge) (*static.Graph, error) {
+	graph := new(static.Graph)
 	for _, e := range edges {
 		graph.Add(e, 0)
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/intmap"
-	"github.com/kdelta-db/kdelta/internal/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
 )
 
 // A Cell counts the selected edges that have one number and lie from Start to End, both included.

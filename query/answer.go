@@ -8,10 +8,10 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/spool"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/spool"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -30,8 +30,8 @@ var (
 // An Answer is a selection applied to a store as it was at one moment. It computes numbers when a method first needs
 // them, and keeps them for the others. It is not safe for concurrent use.
 type Answer struct {
-	db      *state.DB
-	view    *state.View
+	db      *snapshot.DB
+	view    *snapshot.View
 	release func()
 
 	selection Selection
@@ -50,7 +50,7 @@ type Answer struct {
 
 // Select applies a selection to a store. The caller must close the answer, and may change the store meanwhile.
 func Select(ctx context.Context, db *store.Store, s Selection) (*Answer, error) {
-	a := &Answer{db: (*state.DB)(db), selection: s, hasDelta: s.Delta != ""}
+	a := &Answer{db: (*snapshot.DB)(db), selection: s, hasDelta: s.Delta != ""}
 	var err error
 	if a.view, a.release, err = a.db.Pin(); err != nil {
 		return nil, err

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/intmap"
-	"github.com/kdelta-db/kdelta/internal/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
 )
 
 // A Component is a largest set of the selection's edges that chains of Δ-incident ones join.

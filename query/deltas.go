@@ -5,8 +5,8 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/gaps"
-	"github.com/kdelta-db/kdelta/internal/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/gaps"
 )
 
 // A Candidate is a Δ worth trying: a percentile of the gaps between consecutive edges at a node.

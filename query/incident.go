@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
 // incident streams a layer's edges at the selected nodes. The incidence says where they are, so it reads only the

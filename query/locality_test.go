@@ -6,9 +6,9 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/disk"
-	"github.com/kdelta-db/kdelta/internal/state"
-	st "github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
+	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -28,10 +28,10 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
 	st.Ingest(t, db, edges, archives...)
-	view, release, err := (*state.DB)(db).Pin()
+	view, release, err := (*snapshot.DB)(db).Pin()
 	st.Must(t, err)
 	release()
-	objects := []disk.Object{view.Runs[0].Object}
+	objects := []boltfile.Object{view.Runs[0].Object}
 	for i, segment := range view.Segments {
 		if segment.End < in.From || segment.Start > in.To {
 			continue
@@ -41,7 +41,7 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 			objects = append(objects, a.Parts[i].Object)
 		}
 	}
-	file := (*state.DB)(db).File()
+	file := (*snapshot.DB)(db).File()
 	manifest, err := file.Manifest()
 	st.Must(t, err)
 	st.Must(t, file.Rewrite(t.Context(), manifest, objects, func(_, _ int64) {}))

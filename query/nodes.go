@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/intmap"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
 )
 
 // A Node sums up the selected edges at one node.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/component"
+	"github.com/kdelta-db/kdelta/internal/engine/component"
 )
 
 // A pureTally counts components by their value, as they come and go.

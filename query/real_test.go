@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kdelta-db/kdelta/internal/realdata"
-	st "github.com/kdelta-db/kdelta/internal/storetest"
 	"github.com/kdelta-db/kdelta/internal/synth"
+	"github.com/kdelta-db/kdelta/internal/testkit/realdata"
+	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 	"github.com/kdelta-db/kdelta/store/edgelist"

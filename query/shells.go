@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/kdelta-db/kdelta/internal/component"
-	"github.com/kdelta-db/kdelta/internal/dict"
-	"github.com/kdelta-db/kdelta/internal/simple"
+	"github.com/kdelta-db/kdelta/internal/engine/component"
+	"github.com/kdelta-db/kdelta/internal/engine/static"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
 )
 
 // A Shell describes the selected edges whose number is at least K: the core or truss of that k.
@@ -245,12 +245,12 @@ func (a *Answer) cluster(ctx context.Context, s stream, shells []Shell) error {
 	return err
 }
 
-func (a *Answer) simplify(s stream) (*simple.Graph, error) {
-	graph := new(simple.Graph)
+func (a *Answer) simplify(s stream) (*static.Graph, error) {
+	graph := new(static.Graph)
 	return graph, s(func(b *batch) error {
 		for i, e := range b.edges {
 			graph.Add(e, b.numbers[i])
 		}
-		return a.fit("pairs of nodes", graph.Len(), simple.BytesPerPair)
+		return a.fit("pairs of nodes", graph.Len(), static.BytesPerPair)
 	})
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kdelta-db/kdelta/internal/slab"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
 // A Split divides counts by the values of a kept column. Wherever one is asked for, the answer has an entry for each

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/simple"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/static"
 )
 
 // StaticOptions say which pairs of nodes the simple graph has.
@@ -32,13 +32,13 @@ type StaticPair struct {
 // selection's k and nodes narrow the list. It must have no Δ.
 func (a *Answer) StaticCores(ctx context.Context, o StaticOptions) iter.Seq2[StaticNode, error] {
 	return iterate(func(emit func(StaticNode) error) error {
-		nodes, err := static(ctx, a, o, (*simple.Graph).Cores, func(n simple.NodeNumber) (index.Edge, int64) {
+		nodes, err := listStatic(ctx, a, o, (*static.Graph).Cores, func(n static.NodeNumber) (index.Edge, int64) {
 			return index.Edge{U: n.Node, V: n.Node}, n.K
 		})
 		if err != nil {
 			return err
 		}
-		return emitEach(ctx, nodes, emit, func(n simple.NodeNumber) (StaticNode, error) {
+		return emitEach(ctx, nodes, emit, func(n static.NodeNumber) (StaticNode, error) {
 			id, err := a.view.Dictionary.ID(n.Node)
 			return StaticNode{id, n.K}, err
 		})
@@ -48,22 +48,22 @@ func (a *Answer) StaticCores(ctx context.Context, o StaticOptions) iter.Seq2[Sta
 // StaticTrusses is like [Answer.StaticCores] for the pairs and their truss numbers.
 func (a *Answer) StaticTrusses(ctx context.Context, o StaticOptions) iter.Seq2[StaticPair, error] {
 	return iterate(func(emit func(StaticPair) error) error {
-		pairs, err := static(ctx, a, o, (*simple.Graph).Trusses, func(p simple.PairNumber) (index.Edge, int64) {
+		pairs, err := listStatic(ctx, a, o, (*static.Graph).Trusses, func(p static.PairNumber) (index.Edge, int64) {
 			return index.Edge{U: p.U, V: p.V}, p.K
 		})
 		if err != nil {
 			return err
 		}
-		return emitEach(ctx, pairs, emit, func(p simple.PairNumber) (StaticPair, error) {
+		return emitEach(ctx, pairs, emit, func(p static.PairNumber) (StaticPair, error) {
 			source, target, err := a.ids(p.U, p.V)
 			return StaticPair{source, target, p.K}, err
 		})
 	})
 }
 
-// static applies a model, which puts the highest number first, and keeps the items that the selection picks.
-func static[T any](ctx context.Context, a *Answer, o StaticOptions,
-	model func(*simple.Graph, context.Context, int) ([]T, error), open func(T) (ends index.Edge, k int64),
+// listStatic applies a model, which puts the highest number first, and keeps the items that the selection picks.
+func listStatic[T any](ctx context.Context, a *Answer, o StaticOptions,
+	model func(*static.Graph, context.Context, int) ([]T, error), open func(T) (ends index.Edge, k int64),
 ) ([]T, error) {
 	s := a.selection
 	if a.hasDelta || s.Component != 0 {

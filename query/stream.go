@@ -8,9 +8,9 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/component"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/slab"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/engine/component"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
 // A batch is some edges of one block, in time order, with what is known of each.

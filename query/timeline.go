@@ -6,8 +6,8 @@ import (
 	"iter"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/shard"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
 // A Window sums up the selected edges from Start up to, but not including, End.

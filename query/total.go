@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/component"
-	"github.com/kdelta-db/kdelta/internal/intmap"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
+	"github.com/kdelta-db/kdelta/internal/engine/component"
 )
 
 // Totals sum up some edges. Without a Δ, Components and MaxK are 0. With [Selection.Nodes], Components counts

@@ -9,8 +9,8 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // ErrNoArchive says that an archive to be dropped is not there.
@@ -32,7 +32,7 @@ type Archive struct {
 	Names []string
 }
 
-func describe(a state.Archive) Archive {
+func describe(a snapshot.Archive) Archive {
 	return Archive{Kind: a.Kind, Delta: a.Delta, MaxK: a.MaxK(), Names: slices.Clone(a.Names)}
 }
 
@@ -41,7 +41,7 @@ func validate(clock index.Clock, specs []ArchiveSpec) error {
 		if _, err := algo.ParseKind(spec.Kind.String()); err != nil {
 			return invalid.Errorf("%w", err)
 		}
-		if _, _, err := state.ParseDelta(clock, spec.Delta); err != nil {
+		if _, _, err := snapshot.ParseDelta(clock, spec.Delta); err != nil {
 			return err
 		}
 	}
@@ -55,7 +55,7 @@ func (s *Store) Decompose(ctx context.Context, specs ...ArchiveSpec) ([]Archive,
 	var done []Archive
 	for i := 0; i < len(specs) && err == nil; i++ {
 		var a Archive
-		err = s.db().Change(ctx, func(d *state.Draft) (err error) {
+		err = s.db().Change(ctx, func(d *snapshot.Draft) (err error) {
 			a, err = archive(ctx, d, specs[i])
 			return err
 		})
@@ -77,19 +77,19 @@ func (s *Store) foresee(ctx context.Context, specs []ArchiveSpec) error {
 		return err
 	}
 	for _, spec := range specs[1:] {
-		delta, percentile, _ := state.ParseDelta(v.Clock(), spec.Delta)
+		delta, percentile, _ := snapshot.ParseDelta(v.Clock(), spec.Delta)
 		if _, found := v.Archive(spec.Kind, delta); found || percentile > 0 {
 			continue
 		}
 		if err := s.db().Job(v, spec.Kind, delta, nil).Fits(ctx); err != nil {
-			return fmt.Errorf("computing %s: %w", v.Name(state.Archive{Kind: spec.Kind, Delta: delta}), err)
+			return fmt.Errorf("computing %s: %w", v.Name(snapshot.Archive{Kind: spec.Kind, Delta: delta}), err)
 		}
 	}
 	return nil
 }
 
 // archive adds an archive to a draft, unless it is there.
-func archive(ctx context.Context, d *state.Draft, spec ArchiveSpec) (Archive, error) {
+func archive(ctx context.Context, d *snapshot.Draft, spec ArchiveSpec) (Archive, error) {
 	v := d.View()
 	delta, name, err := d.DB.Delta(ctx, v, spec.Delta)
 	if err != nil {
@@ -101,7 +101,7 @@ func archive(ctx context.Context, d *state.Draft, spec ArchiveSpec) (Archive, er
 		if err != nil {
 			return Archive{}, err
 		}
-		d.Archives = slices.Insert(d.Archives, at, state.Archive{Kind: spec.Kind, Delta: delta, Parts: parts})
+		d.Archives = slices.Insert(d.Archives, at, snapshot.Archive{Kind: spec.Kind, Delta: delta, Parts: parts})
 	}
 	a := &d.Archives[at]
 	if name != "" && !slices.Contains(a.Names, name) {
@@ -116,14 +116,14 @@ func (s *Store) Drop(ctx context.Context, specs ...ArchiveSpec) ([]Archive, erro
 	if err != nil {
 		return nil, err
 	}
-	remove := func(m *state.Manifest) {
+	remove := func(m *snapshot.Manifest) {
 		for _, a := range doomed {
 			if at, found := m.Archive(a.Kind, a.Delta); found {
 				m.Archives = slices.Delete(m.Archives, at, at+1)
 			}
 		}
 	}
-	err = s.db().Change(ctx, func(d *state.Draft) error {
+	err = s.db().Change(ctx, func(d *snapshot.Draft) error {
 		remove(&d.Manifest)
 		return nil
 	})
@@ -161,7 +161,7 @@ func (s *Store) find(ctx context.Context, specs []ArchiveSpec) ([]Archive, error
 	return archives, nil
 }
 
-func listArchives(v *state.View) string {
+func listArchives(v *snapshot.View) string {
 	if len(v.Archives) == 0 {
 		return "the store has none"
 	}
@@ -175,5 +175,5 @@ func listArchives(v *state.View) string {
 // Compact gives free space back, and with it the bytes of whatever was pruned or dropped. It builds a verified copy
 // beside the file and renames that over it, so it needs room for both.
 func (s *Store) Compact(ctx context.Context) error {
-	return s.db().Rewrite(ctx, func(*state.Manifest) {})
+	return s.db().Rewrite(ctx, func(*snapshot.Manifest) {})
 }

@@ -8,13 +8,13 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/dict"
-	"github.com/kdelta-db/kdelta/internal/disk"
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/segment"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/slab"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/segment"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // CheckOptions say how thoroughly to check.
@@ -64,7 +64,7 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 		}
 	}
 	if c.err == nil && len(c.faults) == 0 && c.nodes.Len() != dict.Len(v.Runs) {
-		c.note(Fault{Part: PartDictionary, Span: v.Span()}, disk.Damaged("the dictionary and the edges have different nodes"))
+		c.note(Fault{Part: PartDictionary, Span: v.Span()}, boltfile.Damaged("the dictionary and the edges have different nodes"))
 	}
 	for i := 0; o.Deep && i < len(v.Archives) && c.err == nil; i++ {
 		c.recompute(ctx, v.Archives[i])
@@ -76,8 +76,8 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 }
 
 type checker struct {
-	db      *state.DB
-	view    *state.View
+	db      *snapshot.DB
+	view    *snapshot.View
 	rows    rows.Rows
 	numbers []int64
 	nodes   dict.Set
@@ -104,7 +104,7 @@ func (c *checker) edges(seg int) error {
 	edges := c.rows.Edges
 	if !index.IsSorted(edges) || c.span(seg) != (index.Interval{From: edges[0].T, To: edges[len(edges)-1].T}) ||
 		(seg > 0 && c.span(seg-1).To > edges[0].T) {
-		return disk.Damaged("edges are out of order")
+		return boltfile.Damaged("edges are out of order")
 	}
 	for _, e := range edges {
 		c.nodes.Add(e.U)
@@ -118,26 +118,26 @@ func (c *checker) edges(seg int) error {
 }
 
 // part reads an archive's numbers for a segment into c.numbers.
-func (c *checker) part(a state.Archive, seg int) error {
+func (c *checker) part(a snapshot.Archive, seg int) error {
 	r := c.view.Range(seg)
 	c.numbers = slab.Resize(c.numbers, r.Len())
 	if err := c.view.Column(a).Numbers(r.Lo, c.numbers); err != nil {
 		return err
 	}
 	if slices.Max(c.numbers) != a.Parts[seg].Max {
-		return disk.Damaged("the highest number is not the one recorded")
+		return boltfile.Damaged("the highest number is not the one recorded")
 	}
 	reader, err := segment.OpenNumbers(c.db.File(), a.Parts[seg].Object, r.Len())
 	for no := 0; err == nil && no < reader.Blocks(); no++ {
 		if lo, hi := reader.Block(no); slices.Max(c.numbers[lo:hi]) != reader.Maxima[no] {
-			err = disk.Damaged("the highest number in a block is not the one recorded")
+			err = boltfile.Damaged("the highest number in a block is not the one recorded")
 		}
 	}
 	return err
 }
 
 // recompute compares the parts of an archive that can be read with a new decomposition, if the edges allow one.
-func (c *checker) recompute(ctx context.Context, a state.Archive) {
+func (c *checker) recompute(ctx context.Context, a snapshot.Archive) {
 	scratch := c.db.Scratch()
 	defer scratch.Close()
 	numbers, err := c.db.Job(c.view, a.Kind, a.Delta, scratch).Decompose(ctx, shard.Unknown{})
@@ -148,7 +148,7 @@ func (c *checker) recompute(ctx context.Context, a state.Archive) {
 		}
 		right = append(right[:0], c.numbers...)
 		if err = numbers.Numbers(c.view.Range(seg).Lo, right); err == nil && !slices.Equal(right, c.numbers) {
-			c.note(Fault{Part: PartArchive, Archive: describe(a), Span: c.span(seg)}, disk.Damaged("numbers differ from those computed anew"))
+			c.note(Fault{Part: PartArchive, Archive: describe(a), Span: c.span(seg)}, boltfile.Damaged("numbers differ from those computed anew"))
 		}
 	}
 	if !errors.Is(err, ErrDamaged) { // which has been noted

@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/store"
 )
 

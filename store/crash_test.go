@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/kdelta-db/kdelta/algo"
-	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/store"
 )
 

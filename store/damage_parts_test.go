@@ -13,10 +13,10 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/disk"
-	"github.com/kdelta-db/kdelta/internal/segment"
-	"github.com/kdelta-db/kdelta/internal/state"
-	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/segment"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
+	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -53,15 +53,15 @@ func TestForeignFilesAreRefusedAndLeftAlone(t *testing.T) {
 	}
 }
 
-func frozenManifest(t *testing.T) state.Manifest {
-	v, release, err := (*state.DB)(storetest.Open(t, fileOfBytes(t, thawLatest(t)), store.Options{})).Pin()
+func frozenManifest(t *testing.T) snapshot.Manifest {
+	v, release, err := (*snapshot.DB)(storetest.Open(t, fileOfBytes(t, thawLatest(t)), store.Options{})).Pin()
 	storetest.Must(t, err)
 	defer release()
 	return v.Manifest
 }
 
 // withSpoiltRecord returns the frozen store with a flip in the last record of an object.
-func withSpoiltRecord(t *testing.T, o disk.Object) string {
+func withSpoiltRecord(t *testing.T, o boltfile.Object) string {
 	path := fileOfBytes(t, thawLatest(t))
 	editWithBbolt(t, path, func(tx *bolt.Tx) error {
 		b := tx.Bucket([]byte("objects")).Bucket(binary.BigEndian.AppendUint64(nil, uint64(o)))
@@ -94,7 +94,7 @@ func expectFaults(t *testing.T, db *store.Store, o store.CheckOptions, want ...s
 
 var fileFault = store.Fault{Part: "file", Span: index.Interval{From: index.MaxTime, To: index.MinTime}}
 
-func trussFault(s state.Segment) store.Fault {
+func trussFault(s snapshot.Segment) store.Fault {
 	return store.Fault{
 		Part: "archive", Archive: store.Archive{Kind: algo.Truss, Delta: 200}, Span: index.Interval{From: s.Start, To: s.End},
 	}
@@ -159,7 +159,7 @@ func TestCheckFindsWrongNumbers(t *testing.T) {
 	for _, wrongHeader := range []bool{false, true} {
 		db := openDamaged(t, fileOfBytes(t, thawLatest(t)), store.Write)
 		var fault store.Fault
-		storetest.Must(t, (*state.DB)(db).Change(t.Context(), func(d *state.Draft) error {
+		storetest.Must(t, (*snapshot.DB)(db).Change(t.Context(), func(d *snapshot.Draft) error {
 			v, a := d.View(), &d.Archives[2]
 			numbers := make([]int64, v.Segments[0].Len)
 			storetest.Must(t, v.Column(*a).Numbers(0, numbers))
@@ -170,7 +170,7 @@ func TestCheckFindsWrongNumbers(t *testing.T) {
 				copy(records, right[:len(right)-1])
 			}
 			a.Parts, fault = slices.Clone(a.Parts), trussFault(v.Segments[0])
-			a.Parts[0] = state.Part{Object: d.Writer.NewObject(), Max: highest}
+			a.Parts[0] = snapshot.Part{Object: d.Writer.NewObject(), Max: highest}
 			return d.Writer.Put(a.Parts[0].Object, records...)
 		}))
 		if !wrongHeader {
@@ -212,10 +212,10 @@ func TestLostChangeIsNotPassedOver(t *testing.T) {
 	db := storetest.Open(t, path, store.Options{Mode: store.Write})
 	want, err := storetest.Read(ctx, db)
 	storetest.Must(t, err)
-	file := (*state.DB)(db).File()
+	file := (*snapshot.DB)(db).File()
 	manifest, err := file.Manifest()
 	storetest.Must(t, err)
-	writer, err := file.Begin(1, func(disk.Object) bool { return true })
+	writer, err := file.Begin(1, func(boltfile.Object) bool { return true })
 	storetest.Must(t, err)
 	storetest.Must(t, errors.Join(writer.Publish(manifest), db.Close()))
 	const commitAt = 64

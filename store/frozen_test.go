@@ -14,7 +14,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/migrations"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"

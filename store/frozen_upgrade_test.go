@@ -10,16 +10,16 @@ import (
 
 	bolt "go.etcd.io/bbolt"
 
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/state"
-	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
+	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/migrations"
 	"github.com/kdelta-db/kdelta/store"
 )
 
 // openWithSteps opens a store as a release with some more steps would.
 func openWithSteps(ctx context.Context, path string, write bool, steps ...migrations.Step) (*store.Store, error) {
-	db, err := state.Open(ctx, path, state.Settings{
+	db, err := snapshot.Open(ctx, path, snapshot.Settings{
 		Write: write, History: append(migrations.Released(), steps...), Budget: shard.Budget{Workers: 1, Memory: 1 << 30},
 	})
 	return (*store.Store)(db), err

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
 )
 
 // Info says what a store holds.

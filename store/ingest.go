@@ -4,12 +4,12 @@ import (
 	"context"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/dict"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // Duplicates says what becomes of a row that has the ends and the time of an earlier one, in either direction. The
@@ -55,7 +55,7 @@ func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ing
 		return Ingested{}, invalid.Errorf("the source is missing")
 	}
 	var result Ingested
-	err := s.db().Change(ctx, func(d *state.Draft) error {
+	err := s.db().Change(ctx, func(d *snapshot.Draft) error {
 		if err := settleDuplicates(d, o.Duplicates); err != nil {
 			return err
 		}
@@ -89,7 +89,7 @@ func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ing
 // to call or implement.
 type Source interface{ feed.Source }
 
-func settleDuplicates(d *state.Draft, wanted Duplicates) error {
+func settleDuplicates(d *snapshot.Draft, wanted Duplicates) error {
 	switch keep := wanted == KeepDuplicates; {
 	case wanted > KeepDuplicates:
 		return invalid.Errorf("there is no way %d to treat duplicates", wanted)
@@ -105,7 +105,7 @@ func settleDuplicates(d *state.Draft, wanted Duplicates) error {
 }
 
 // insert puts the rows that were taken in among the stored edges, and repairs the archives.
-func insert(ctx context.Context, d *state.Draft, in *intake, result *Ingested) error {
+func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested) error {
 	was, progress := d.View(), d.DB.Progress("storing edges")
 	repeats, splice := newRepeats(was, in.given, d.DB.Budget()), newSplice(ctx, d, was)
 	done := 0

@@ -16,11 +16,11 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/disk"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/oracle"
-	"github.com/kdelta-db/kdelta/internal/state"
-	st "github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
+	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 	"github.com/kdelta-db/kdelta/store/edgelist"
@@ -40,9 +40,9 @@ func contentsOf(t *testing.T, db *store.Store) st.Contents {
 	return contents
 }
 
-func manifestOf(t *testing.T, db *store.Store) state.Manifest {
+func manifestOf(t *testing.T, db *store.Store) snapshot.Manifest {
 	t.Helper()
-	view, release, err := (*state.DB)(db).Pin()
+	view, release, err := (*snapshot.DB)(db).Pin()
 	st.Must(t, err)
 	release()
 	return view.Manifest
@@ -113,8 +113,8 @@ func TestLateEdgeRewritesOnlyWhatIsNear(t *testing.T) {
 		was := manifestOf(t, db)
 		st.Ingest(t, db, []index.Edge{{U: 0, V: 1, T: at}})
 		now := manifestOf(t, db)
-		segments := st.Filter(now.Segments, func(s state.Segment) bool { return !slices.Contains(was.Segments, s) })
-		parts := st.Filter(now.Archives[0].Parts, func(p state.Part) bool { return !slices.Contains(was.Archives[0].Parts, p) })
+		segments := st.Filter(now.Segments, func(s snapshot.Segment) bool { return !slices.Contains(was.Segments, s) })
+		parts := st.Filter(now.Archives[0].Parts, func(p snapshot.Part) bool { return !slices.Contains(was.Archives[0].Parts, p) })
 		if len(segments) == 0 || len(segments) > 2 || len(parts) > 5 { // a full one may split
 			t.Errorf("an edge at %d wrote %d segments and %d parts of %d", at, len(segments), len(parts), len(now.Segments))
 		}
@@ -155,7 +155,7 @@ func TestIDsWithOneChecksumStayApart(t *testing.T) {
 	var a, b string
 	for r, seen := rand.New(rand.NewPCG(1, 1)), map[uint32]string{}; a == ""; {
 		b = strconv.FormatUint(r.Uint64(), 36)
-		sum := disk.Checksum([]byte(b))
+		sum := boltfile.Checksum([]byte(b))
 		a, seen[sum] = seen[sum], b
 	}
 	for _, first := range []string{"other", b} {

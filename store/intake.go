@@ -7,16 +7,16 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/dict"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // An intake takes a source's rows: it drops self-loops, numbers nodes, brings times to one clock, and sorts.
 type intake struct {
 	ctx    context.Context
-	draft  *state.Draft
+	draft  *snapshot.Draft
 	nodes  *dict.Builder
 	sorter *rows.Sorter
 
@@ -26,7 +26,7 @@ type intake struct {
 	rows, loops   int
 }
 
-func newIntake(ctx context.Context, d *state.Draft) *intake {
+func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
 	memory := d.DB.Budget().Memory
 	return &intake{
 		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
@@ -143,7 +143,7 @@ func (in *intake) align(edges []index.Edge, span index.Interval, decimals int) e
 			return err
 		}
 	}
-	factor := state.Scale(d.Decimals - decimals)
+	factor := snapshot.Scale(d.Decimals - decimals)
 	span, fits := scaled(span, factor)
 	if !fits {
 		return errTooFine(d.Decimals)
@@ -157,7 +157,7 @@ func (in *intake) align(edges []index.Edge, span index.Interval, decimals int) e
 
 // refine makes the store's clock finer. No segment is rewritten: each knows the decimals that it was written with.
 func (in *intake) refine(decimals int) error {
-	d, factor := in.draft, state.Scale(decimals-in.draft.Decimals)
+	d, factor := in.draft, snapshot.Scale(decimals-in.draft.Decimals)
 	var fits bool
 	if in.span, fits = scaled(in.span, factor); !fits {
 		return errTooFine(decimals)

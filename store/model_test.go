@@ -13,10 +13,10 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/oracle"
-	"github.com/kdelta-db/kdelta/internal/state"
-	st "github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
+	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -79,7 +79,7 @@ func (c sourceChain) Feed(ctx context.Context, to feed.Target) (summary feed.Sum
 
 // rows returns new edges or late ones, among them self-loops and repeats.
 func (m *model) rows(o store.RowOptions) []store.Row {
-	r, tick := m.r, state.Scale(o.Clock.Decimals)
+	r, tick := m.r, snapshot.Scale(o.Clock.Decimals)
 	rows, length := make([]store.Row, r.IntN(16)), 1+r.Int64N(25)
 	start := m.now - st.Pick(r, 0, 0, 3, index.Time(r.IntN(150)))
 	m.now = max(m.now, start+index.Time(length))
@@ -92,7 +92,7 @@ func (m *model) rows(o store.RowOptions) []store.Row {
 		row.Time = (start+index.Time(r.Int64N(length)))*tick + st.Pick(r, 0, tick/2, tick-1)
 		if len(m.Edges) > 0 && r.IntN(6) == 0 {
 			e := st.Pick(r, m.Edges...)
-			row.Source, row.Target, row.Time = e.Target, e.Source, e.Time*tick/state.Scale(m.Clock.Decimals)
+			row.Source, row.Target, row.Time = e.Target, e.Source, e.Time*tick/snapshot.Scale(m.Clock.Decimals)
 		}
 		for range o.Columns {
 			row.Kept = append(row.Kept, st.Pick(r, "", "x", "y"))
@@ -105,7 +105,7 @@ func (m *model) rows(o store.RowOptions) []store.Row {
 }
 
 func (m *model) refine(decimals int) {
-	factor := state.Scale(max(0, decimals-m.Clock.Decimals))
+	factor := snapshot.Scale(max(0, decimals-m.Clock.Decimals))
 	for i := range m.Edges {
 		m.Edges[i].Time *= factor
 	}
@@ -182,7 +182,7 @@ func (m *model) edge(row store.Row, o store.RowOptions) query.Edge {
 		}
 	}
 	e := query.Edge{Source: row.Source, Target: row.Target, Kept: make([]string, len(m.columns))}
-	e.Time = row.Time * state.Scale(m.Clock.Decimals-o.Clock.Decimals)
+	e.Time = row.Time * snapshot.Scale(m.Clock.Decimals-o.Clock.Decimals)
 	for c, name := range o.Columns {
 		e.Kept[slices.Index(m.columns, name)] = row.Kept[c]
 	}

@@ -10,25 +10,25 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/disk"
-	"github.com/kdelta-db/kdelta/internal/segment"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/slab"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/segment"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // decompose computes and writes the numbers of all edges.
-func decompose(ctx context.Context, d *state.Draft, v *state.View, kind algo.Kind, delta index.Delta) ([]state.Part, error) {
+func decompose(ctx context.Context, d *snapshot.Draft, v *snapshot.View, kind algo.Kind, delta index.Delta) ([]snapshot.Part, error) {
 	numbers, err := d.DB.Job(v, kind, delta, d.Spool).Decompose(ctx, shard.Unknown{})
 	if err != nil {
-		return nil, fmt.Errorf("computing %s: %w", v.Name(state.Archive{Kind: kind, Delta: delta}), err)
+		return nil, fmt.Errorf("computing %s: %w", v.Name(snapshot.Archive{Kind: kind, Delta: delta}), err)
 	}
 	return writeParts(ctx, d, v, numbers, nil)
 }
 
 // refresh brings every archive in line with a draft whose edges have changed since an earlier view. Repair returns
 // the new numbers, given the old.
-func refresh(ctx context.Context, d *state.Draft, was *state.View, repair func(*shard.Job, shard.Column) (*shard.Overlay, error)) error {
+func refresh(ctx context.Context, d *snapshot.Draft, was *snapshot.View, repair func(*shard.Job, shard.Column) (*shard.Overlay, error)) error {
 	v, crew := d.View(), new(shard.Crew)
 	for i, a := range was.Archives {
 		job := d.DB.Job(v, a.Kind, a.Delta, d.Spool)
@@ -40,7 +40,7 @@ func refresh(ctx context.Context, d *state.Draft, was *state.View, repair func(*
 		if err != nil {
 			return err
 		}
-		old := make(map[disk.Object]state.Part, len(a.Parts))
+		old := make(map[boltfile.Object]snapshot.Part, len(a.Parts))
 		for seg, part := range a.Parts {
 			old[was.Segments[seg].Object] = part
 		}
@@ -52,8 +52,8 @@ func refresh(ctx context.Context, d *state.Draft, was *state.View, repair func(*
 }
 
 // writeParts stores numbers. A segment that had a part in old keeps it, if none of its numbers has changed.
-func writeParts(ctx context.Context, d *state.Draft, v *state.View, numbers *shard.Overlay, old map[disk.Object]state.Part) ([]state.Part, error) {
-	parts := make([]state.Part, len(v.Segments))
+func writeParts(ctx context.Context, d *snapshot.Draft, v *snapshot.View, numbers *shard.Overlay, old map[boltfile.Object]snapshot.Part) ([]snapshot.Part, error) {
+	parts := make([]snapshot.Part, len(v.Segments))
 	var stale []int
 	for seg, s := range v.Segments {
 		if part, had := old[s.Object]; had && !numbers.Touches(v.Range(seg)) {
@@ -69,7 +69,7 @@ func writeParts(ctx context.Context, d *state.Draft, v *state.View, numbers *sha
 			var (
 				encoder segment.Encoder
 				buf     []int64
-				records []disk.Record
+				records []boltfile.Record
 			)
 			for i := int(next.Add(1)) - 1; i < len(stale) && err == nil; i = int(next.Add(1)) - 1 {
 				r, part := v.Range(stale[i]), &parts[stale[i]]

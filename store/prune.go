@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/dict"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // PruneOptions say which edges to remove.
@@ -33,7 +33,7 @@ type Pruned struct {
 // in the file's free space until they are overwritten or [Store.Compact] is called.
 func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 	var result Pruned
-	count := func(v *state.View) error {
+	count := func(v *snapshot.View) error {
 		if o.Before == "" {
 			return invalid.Errorf("--before is missing: give the time of the first edges to keep")
 		}
@@ -57,7 +57,7 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 		err = count(v)
 		return result, err
 	}
-	err := s.db().Change(ctx, func(d *state.Draft) error {
+	err := s.db().Change(ctx, func(d *snapshot.Draft) error {
 		was := d.View()
 		if err := count(was); err != nil || result.Removed == 0 {
 			return err
@@ -72,13 +72,13 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 
 // inFinerUnit reports whether a number lies beyond all edges, and so far ahead that it was surely meant as milliseconds
 // instead of seconds, or the like.
-func inFinerUnit(v *state.View, text string, t index.Time) bool {
+func inFinerUnit(v *snapshot.View, text string, t index.Time) bool {
 	const year5138 = 1e11 // in seconds; in milliseconds it is 1973
 	n, err := strconv.ParseFloat(text, 64)
 	return err == nil && v.Unit != index.Step && len(v.Segments) > 0 && t > v.Span().To && n*v.Clock().Seconds(1)*math.Pow10(v.Decimals) >= year5138
 }
 
-func prune(ctx context.Context, d *state.Draft, was *state.View, staying shard.Range) error {
+func prune(ctx context.Context, d *snapshot.Draft, was *snapshot.View, staying shard.Range) error {
 	out := newSegmentWriter(ctx, d)
 	err := out.close(was.EachSegment(staying, func(seg int, part shard.Range) error {
 		if part == was.Range(seg) {
@@ -101,7 +101,7 @@ func prune(ctx context.Context, d *state.Draft, was *state.View, staying shard.R
 	})
 }
 
-func retainNodes(ctx context.Context, d *state.Draft, v *state.View, staying shard.Range) ([]dict.Run, error) {
+func retainNodes(ctx context.Context, d *snapshot.Draft, v *snapshot.View, staying shard.Range) ([]dict.Run, error) {
 	var nodes dict.Set
 	done, progress := 0, d.DB.Progress("finding the nodes that stay")
 	err := shard.Scan(ctx, v, staying, func(edges []index.Edge) error {

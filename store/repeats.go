@@ -4,15 +4,15 @@ import (
 	"hash/maphash"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/intmap"
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // repeats finds the duplicates among rows that come in time order. It holds only the pairs of one time.
 type repeats struct {
-	stored  *state.View
+	stored  *snapshot.View
 	span    index.Interval
 	columns []int // the kept columns in which a difference counts
 	budget  shard.Budget
@@ -30,7 +30,7 @@ type repeats struct {
 // A sighting is a pair of nodes, and a fingerprint of the kept values of its first edge.
 type sighting struct{ pair, values uint64 }
 
-func newRepeats(stored *state.View, columns []int, budget shard.Budget) *repeats {
+func newRepeats(stored *snapshot.View, columns []int, budget shard.Budget) *repeats {
 	return &repeats{
 		stored: stored, span: stored.Span(), columns: columns, budget: budget,
 		seed: maphash.MakeSeed(), few: make([]sighting, 0, 12),

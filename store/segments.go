@@ -5,9 +5,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/segment"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/segment"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // A segmentWriter builds a draft's list of segments from rows in time order, and encodes them in parallel.
@@ -15,11 +15,11 @@ import (
 // It cuts a full segment off once half as many rows again are waiting, so a segment that gets late edges only grows
 // or splits. The store's last segment is what remains beyond a full one, since every append rewrites it.
 type segmentWriter struct {
-	draft    *state.Draft
+	draft    *snapshot.Draft
 	ctx      context.Context
 	group    *errgroup.Group
 	idle     chan *segmentJob
-	segments []state.Segment
+	segments []snapshot.Segment
 
 	waiting  rows.Rows
 	text     int64 // bytes of kept values in waiting
@@ -32,7 +32,7 @@ type segmentJob struct {
 	encoder segment.Encoder
 }
 
-func newSegmentWriter(ctx context.Context, d *state.Draft) *segmentWriter {
+func newSegmentWriter(ctx context.Context, d *snapshot.Draft) *segmentWriter {
 	const bytesPerEdge = 128 // in a job
 	budget := d.DB.Budget()
 	workers := max(1, min(int64(budget.Workers), budget.Memory/4/int64(bytesPerEdge*d.Sizes.Segment)))
@@ -64,7 +64,7 @@ func (w *segmentWriter) append(from *rows.Rows, lo, hi int) error {
 }
 
 // pass adds a segment that is stored already.
-func (w *segmentWriter) pass(s state.Segment) error {
+func (w *segmentWriter) pass(s snapshot.Segment) error {
 	err := w.write(w.waiting.Len())
 	w.segments = append(w.segments, s)
 	return err
@@ -89,7 +89,7 @@ func (w *segmentWriter) write(n int) error {
 	w.text = w.text * int64(all-n) / int64(all)
 
 	d, edges := w.draft, job.rows.Edges
-	s := state.Segment{Object: d.Writer.NewObject(), Len: n, Start: edges[0].T, End: edges[n-1].T, Decimals: d.Decimals}
+	s := snapshot.Segment{Object: d.Writer.NewObject(), Len: n, Start: edges[0].T, End: edges[n-1].T, Decimals: d.Decimals}
 	w.segments = append(w.segments, s)
 	w.group.Go(func() error {
 		defer func() { w.idle <- job }()

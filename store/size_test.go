@@ -7,8 +7,8 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	st "github.com/kdelta-db/kdelta/internal/storetest"
 	"github.com/kdelta-db/kdelta/internal/synth"
+	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 )

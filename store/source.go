@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // A Row is an edge to be ingested.

@@ -5,15 +5,15 @@ import (
 	"sort"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/rows"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/rows"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // A splice merges new rows, which come in time order, into a draft's segments. A row goes after the stored edges of
 // its time, into the last segment that starts no later. That segment is rewritten, and the others stay.
 type splice struct {
-	was *state.View
+	was *snapshot.View
 	out *segmentWriter
 
 	next int       // the first stored segment that has been neither passed nor opened
@@ -31,7 +31,7 @@ type storedRun struct {
 	times index.Interval
 }
 
-func newSplice(ctx context.Context, d *state.Draft, was *state.View) *splice {
+func newSplice(ctx context.Context, d *snapshot.Draft, was *snapshot.View) *splice {
 	return &splice{was: was, out: newSegmentWriter(ctx, d), shortest: d.Sizes.Block}
 }
 

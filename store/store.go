@@ -11,10 +11,10 @@ import (
 
 	"github.com/pbnjay/memory"
 
-	"github.com/kdelta-db/kdelta/internal/disk"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/shard"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/migrations"
 )
 
@@ -24,13 +24,13 @@ var (
 	// ErrInvalid matches errors that lie in what was asked, such as a negative Δ.
 	ErrInvalid = invalid.Err
 	// ErrNotStore says that a file is something else.
-	ErrNotStore = disk.ErrNotStore
+	ErrNotStore = boltfile.ErrNotStore
 	// ErrDamaged says that something needed cannot be trusted. [Store.Check] tells what is affected.
-	ErrDamaged = disk.ErrDamaged
+	ErrDamaged = boltfile.ErrDamaged
 	// ErrLocked says that another process held the file for longer than [Options.Wait].
-	ErrLocked = disk.ErrLocked
+	ErrLocked = boltfile.ErrLocked
 	// ErrReadOnly says that a store opened in mode [Read] was asked to change.
-	ErrReadOnly = disk.ErrReadOnly
+	ErrReadOnly = boltfile.ErrReadOnly
 	// ErrMemory says that some work does not fit in [Options.Memory].
 	ErrMemory = shard.ErrMemory
 )
@@ -66,16 +66,16 @@ type Progress struct {
 }
 
 // A Store is an open file.
-type Store state.DB
+type Store snapshot.DB
 
-func (s *Store) db() *state.DB { return (*state.DB)(s) }
+func (s *Store) db() *snapshot.DB { return (*snapshot.DB)(s) }
 
 // Open opens the store at path. The caller must close it.
 func Open(ctx context.Context, path string, o Options) (*Store, error) {
 	if o.Mode > Create || o.Workers < 0 || o.Memory < 0 {
 		return nil, invalid.Errorf("the mode is unknown, or the workers or the memory are negative")
 	}
-	settings := state.Settings{
+	settings := snapshot.Settings{
 		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait, History: migrations.Released(),
 		Budget: shard.Budget{Workers: o.Workers, Memory: o.Memory},
 	}
@@ -88,7 +88,7 @@ func Open(ctx context.Context, path string, o Options) (*Store, error) {
 	if o.Progress != nil {
 		settings.Progress = func(task string, done, total int64) { o.Progress(Progress{task, done, total}) }
 	}
-	db, err := state.Open(ctx, path, settings)
+	db, err := snapshot.Open(ctx, path, settings)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

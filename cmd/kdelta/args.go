@@ -6,8 +6,8 @@ import (
 
 	"github.com/xrash/smetrics"
 
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/front/param"
 )
 
 // normalize rewrites a command line as "COMMAND --flag=value... -- ARG...". Flags may stand anywhere, while package

@@ -5,8 +5,8 @@ import (
 	"context"
 	"os"
 
-	"github.com/kdelta-db/kdelta/internal/output"
-	"github.com/kdelta-db/kdelta/internal/report"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/store"
 )
 

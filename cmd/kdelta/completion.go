@@ -6,8 +6,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/front/param"
 )
 
 func completionCommand() *command {

@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/kdelta-db/kdelta/internal/output"
+	"github.com/kdelta-db/kdelta/internal/front/output"
 )
 
 // A console is the process's three streams. Data goes to stdout, and all else to stderr.

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/synth"
 	"github.com/kdelta-db/kdelta/store"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/realdata"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/internal/testkit/realdata"
 )
 
 func copyFile(path, folder string) error {

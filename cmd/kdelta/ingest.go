@@ -4,10 +4,10 @@ import (
 	"context"
 	"slices"
 
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/output"
-	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/report"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/store"
 	"github.com/kdelta-db/kdelta/store/edgelist"
 )

@@ -12,7 +12,7 @@ import (
 	"time"
 	_ "time/tzdata" // for --tz, where the system has no zones
 
-	"github.com/kdelta-db/kdelta/internal/output"
+	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/store"
 )
 

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/store"
 )
 

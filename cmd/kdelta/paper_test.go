@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kdelta-db/kdelta/internal/realdata"
+	"github.com/kdelta-db/kdelta/internal/testkit/realdata"
 )
 
 // TestTable4 holds the degrees and supports in Table 4 of the paper, to the digits that it prints.

@@ -6,9 +6,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/kdelta-db/kdelta/internal/figure"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/param"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/front/figure"
+	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/store"
 )
 

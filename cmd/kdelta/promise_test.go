@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kdelta-db/kdelta/internal/promise"
+	"github.com/kdelta-db/kdelta/internal/testkit/promise"
 )
 
 func TestFlagsAreKept(t *testing.T) {

@@ -3,10 +3,10 @@ package main
 import (
 	"context"
 
-	"github.com/kdelta-db/kdelta/internal/output"
-	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/report"
-	"github.com/kdelta-db/kdelta/internal/zone"
+	"github.com/kdelta-db/kdelta/internal/base/zone"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/store"
 )
 

@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 
-	"github.com/kdelta-db/kdelta/internal/report"
+	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/store"
 )
 

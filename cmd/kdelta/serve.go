@@ -9,10 +9,10 @@ import (
 	"path/filepath"
 	"runtime"
 
-	"github.com/kdelta-db/kdelta/internal/api"
-	"github.com/kdelta-db/kdelta/internal/explorer"
-	"github.com/kdelta-db/kdelta/internal/param"
-	"github.com/kdelta-db/kdelta/internal/state"
+	"github.com/kdelta-db/kdelta/internal/front/explorer"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/internal/front/server"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -32,7 +32,7 @@ func serveCommand() *command {
 		flags: []param.Param{
 			{
 				Name: "addr", Value: "ADDR", Usage: "HOST:PORT, or a port on loopback (default " + defaultAddr + ", or else a free port)",
-				Check: func(text string) error { _, _, err := api.ParseAddr(text); return err },
+				Check: func(text string) error { _, _, err := server.ParseAddr(text); return err },
 			},
 			{Name: "allow-host", Value: "NAME", Repeats: true, Usage: "also answer requests that call the server by this name"},
 			{Name: "no-open", Usage: "do not open a browser"},
@@ -52,23 +52,23 @@ func checkTimeLimit(text string) error {
 }
 
 func serve(ctx context.Context, c *call) error {
-	o := api.Options{
+	o := server.Options{
 		Path: c.args[0], Name: c.path(), Store: c.options(store.Read), Requests: c.values.Int("requests", 4), Log: c.note,
 	}
 	o.Store.Progress = nil // a bar cannot follow several requests
 	o.TimeLimit, _ = parseWait(cmp.Or(c.values.Text("time-limit"), defaultTimeLimit))
 	if err := c.withStore(ctx, store.Read, func(db *store.Store) error {
-		o.Store.Memory = (*state.DB)(db).Budget().Memory / int64(o.Requests)
+		o.Store.Memory = (*snapshot.DB)(db).Budget().Memory / int64(o.Requests)
 		return nil
 	}); err != nil {
 		return err
 	}
 	addr := cmp.Or(c.values.Text("addr"), defaultAddr)
-	listener, err := api.Listen(addr, !c.values.Has("addr"))
+	listener, err := server.Listen(addr, !c.values.Has("addr"))
 	if err != nil {
 		return err
 	}
-	host, _, _ := api.ParseAddr(addr)
+	host, _, _ := server.ParseAddr(addr)
 	o.Hosts = append([]string{host}, c.values["allow-host"]...)
 	if listener.Exposed() {
 		o.Name = quote(filepath.Base(o.Path))
@@ -86,7 +86,7 @@ func serve(ctx context.Context, c *call) error {
 		// With next to nothing live, the collector would take a third of a small request's time. These pages are never touched.
 		defer runtime.KeepAlive(make([]byte, 32<<20))
 	}
-	return listener.Serve(ctx, api.New(o))
+	return listener.Serve(ctx, server.New(o))
 }
 
 // openBrowser does its best. If that is nothing, the user still has the URL.

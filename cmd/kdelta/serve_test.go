@@ -10,8 +10,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kdelta-db/kdelta/internal/report"
-	"github.com/kdelta-db/kdelta/internal/storetest"
+	"github.com/kdelta-db/kdelta/internal/front/report"
+	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 )
 
 // startServing runs serve until the test ends, and returns the URL that it prints.

@@ -13,9 +13,9 @@ import (
 	"golang.org/x/text/encoding"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/invalid"
-	"github.com/kdelta-db/kdelta/internal/zone"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/zone"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // Options settle what a file leaves open. Text fields hold the values of the command's flags as typed, and

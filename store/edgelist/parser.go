@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // A parser turns the rows of one file into parts. Parsers share a layout and nothing else.

@@ -4,7 +4,7 @@ import (
 	"strconv"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // A part is what came of some consecutive rows.

@@ -10,8 +10,8 @@ import (
 	"strconv"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/feed"
-	"github.com/kdelta-db/kdelta/internal/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // A Reader reads some files as one list of edges. Each call opens them anew, but standard input can be read

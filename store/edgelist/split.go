@@ -5,7 +5,7 @@ import (
 	"errors"
 	"strings"
 
-	"github.com/kdelta-db/kdelta/internal/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // blanks is the separator that stands for any run of spaces and tabs.

@@ -1,0 +1,88 @@
+// Package peel peels one window of edges that fits in memory: a body, whose numbers are wanted, between
+// two halos, whose numbers are given.
+//
+// The definitions are those of Oettershagen, Konstantinidis and Italiano, "An Edge-Based Decomposition
+// Framework for Temporal Networks" (WSDM 2025). The method is not theirs. Their loop visits every Δ-incident
+// edge on each removal. Here a removal lowers two ranges of counters for a core. For a truss it takes time linear
+// in the edge's triangles if the window has few, and otherwise in the shorter of the edge's two neighbourhoods and
+// in the parallel edges it meets.
+//
+// Most of the time goes to mispredicted branches and cache misses. So the work is cut into short loops over flat
+// arrays, which compute with the outcome of a comparison instead of branching on it.
+package peel
+
+import (
+	"context"
+	"math"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+)
+
+// Unbounded is the number of an edge about which nothing is known.
+const Unbounded = math.MaxInt64
+
+// MaxEdges is the most edges that a window can hold, so that 32 bits can count their ends.
+const MaxEdges = 1<<29 - 1
+
+// A Window is a run of edges in time order. Edges[Lo:Hi] is its body, and the rest its halo.
+type Window struct {
+	Edges []index.Edge
+	// Numbers holds an upper bound for each edge. A halo edge is never peeled for its weight: its bound is
+	// its cap, the level at which it goes.
+	Numbers []int64
+	Lo, Hi  int
+	Delta   index.Delta
+	// Floor is the lowest number of interest. An edge whose number is lower gets Floor−1.
+	Floor int64
+}
+
+// Resize gives the window room for n edges and their numbers, with undefined contents. It reuses their memory.
+func (w *Window) Resize(n int) {
+	w.Edges, w.Numbers = slab.Resize(w.Edges, n), slab.Resize(w.Numbers, n)
+}
+
+// A Kernel peels windows. It keeps its memory from one to the next, and is not safe for concurrent use.
+type Kernel interface {
+	// Peel sets the numbers of the body. They are upper bounds if the caps are, and exact if the caps are.
+	Peel(ctx context.Context, w Window) error
+	// Weigh sets the numbers of the body to its edges' weights in the whole window. It ignores Floor.
+	Weigh(ctx context.Context, w Window) error
+}
+
+// A Model is a weight function with its kernel.
+type Model struct {
+	Name string
+	New  func() Kernel
+	// BytesPerEdge bounds the memory that a window and its kernel take.
+	BytesPerEdge int64
+}
+
+// Models holds, at the values of algo.Kind, the model of cores and that of trusses.
+var Models = [...]Model{
+	{"core", func() Kernel { return new(core) }, 240},
+	{"truss", func() Kernel { return &truss{listed: 4} }, 400},
+}
+
+// checkEvery is how many small steps pass between two looks at the context.
+const checkEvery = 1 << 12
+
+// A pacer spaces the looks at the context in a loop whose steps differ widely in cost.
+type pacer int
+
+// due notes a step that visited some slots, and reports whether it is time for a look.
+func (p *pacer) due(slots int32) bool {
+	if *p += pacer(slots) + 1; *p < 16*checkEvery {
+		return false
+	}
+	*p = 0
+	return true
+}
+
+// count is 1 if ok holds. It compiles without a branch, which matters where ok is a coin toss.
+func count(ok bool) int {
+	if ok {
+		return 1
+	}
+	return 0
+}

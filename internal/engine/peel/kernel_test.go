@@ -1,0 +1,234 @@
+package peel
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/synth"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
+)
+
+// A path is one way through the kernels.
+type path struct {
+	name   string
+	kernel Kernel
+	model  int
+}
+
+func paths() []path {
+	return []path{{"core", new(core), 0}, {"dense", &truss{listed: 0}, 1}, {"sparse", &truss{listed: 2000}, 1}}
+}
+
+func whole(edges []index.Edge, delta index.Delta) Window {
+	return Window{Edges: edges, Numbers: slices.Repeat([]int64{Unbounded}, len(edges)), Hi: len(edges), Delta: delta}
+}
+
+func peeled(t testing.TB, k Kernel, w Window) []int64 {
+	w.Numbers = slices.Clone(w.Numbers)
+	if err := k.Peel(t.Context(), w); err != nil {
+		t.Fatal(err)
+	}
+	return w.Numbers
+}
+
+func generate(t testing.TB, shape string, n int) []index.Edge {
+	edges, err := synth.Generate(shape, n, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return edges
+}
+
+func TestExactCapsGiveExactNumbersOnEveryPath(t *testing.T) {
+	for _, p := range paths() {
+		for seed := range uint64(300) {
+			r := rand.New(rand.NewPCG(seed, 0))
+			w := whole(oracle.Random(r, 100))
+			ids := [17]index.Node{} // scattered, so that nodes meet in buckets
+			for i := range ids {
+				ids[i] = index.Node(r.Uint32())<<5 | index.Node(i)
+			}
+			for i, e := range w.Edges {
+				w.Edges[i].U, w.Edges[i].V = ids[e.U], ids[e.V]
+			}
+			want := oracle.Numbers(w.Edges, oracle.Weights[p.model], w.Delta)
+			if seed%3 > 0 {
+				a, b := r.IntN(w.Hi+1), r.IntN(w.Hi+1)
+				w.Lo, w.Hi, w.Floor = min(a, b), max(a, b), []int64{0, 2, 3, 5, 1 << 40}[r.IntN(5)]
+				copy(w.Numbers, want[:w.Lo])
+				copy(w.Numbers[w.Hi:], want[w.Hi:])
+			}
+			for i := w.Lo; i < w.Hi; i++ {
+				want[i] = max(want[i], w.Floor-1)
+			}
+			if got := peeled(t, p.kernel, w); !slices.Equal(got, want) {
+				t.Fatalf("%s, seed %d:\n got %v\nwant %v", p.name, seed, got, want)
+			}
+		}
+	}
+}
+
+func TestBothTrussPathsAgreeOnLargeWindows(t *testing.T) {
+	for _, shape := range synth.Shapes() {
+		w := whole(generate(t, shape, 20_000), 3600)
+		if !slices.Equal(peeled(t, &truss{listed: 0}, w), peeled(t, &truss{listed: 100}, w)) {
+			t.Errorf("%s: the paths differ", shape)
+		}
+	}
+}
+
+func TestCapsComeLowestFirst(t *testing.T) {
+	w := Window{Numbers: []int64{1<<40 + 1, 7, Unbounded, 0, 1 << 33, 1<<32 - 1, 1 << 40}}
+	links := make([]link, len(w.Numbers))
+	for e := range links {
+		links[e].at = int32(e)
+	}
+	var (
+		q   caps
+		got []int32
+	)
+	for q.fill(w, links, span{3, 4}); q.next() != Unbounded; {
+		got = append(got, q.pop())
+	}
+	if want := []int32{1, 5, 4, 6, 0}; !slices.Equal(got, want) {
+		t.Errorf("got links %v, want %v", got, want)
+	}
+}
+
+func TestCountersEqualAPlainArray(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 0))
+	var c counters[int32]
+	for _, n := range []int32{100_000, 1, 31, 32, 33, 1024, 1025} { // up to four tiers above the counts
+		plain := make([]int32, n)
+		for i := range plain {
+			plain[i] = 100 + r.Int32N(100)
+		}
+		copy(c.reset(int(n), math.MaxInt32), plain)
+		c.seal()
+		for step := range int32(200) {
+			lo, by := r.Int32N(n), 1+step%2*r.Int32N(3)
+			part := span{lo, lo + 1 + r.Int32N(n-lo)>>r.IntN(12)}
+			if step%2 == 0 {
+				if r.IntN(4) == 0 {
+					part = span{lo / 4, n - lo/4}
+				}
+				c.lowerEach([]span{part})
+			} else {
+				c.lower(part, by)
+			}
+			for i := part.lo; i < part.hi; i++ {
+				plain[i] -= by
+			}
+			level := slices.Min(plain)
+			if level > 1000 { // all are retired
+				break
+			}
+			for c.least() <= level {
+				for _, i := range c.take(level) {
+					if plain[i] != level {
+						t.Fatalf("%d counts: took one of %d at level %d", n, plain[i], level)
+					}
+					plain[i] = math.MaxInt32
+				}
+			}
+			if slices.Contains(plain, level) {
+				t.Fatalf("%d counts: one was left at level %d", n, level)
+			}
+		}
+	}
+}
+
+// used returns the bytes of all slices in a value, less the spare room that resize adds.
+func used(v reflect.Value) (bytes int) {
+	switch v.Kind() {
+	case reflect.Struct:
+		for _, field := range v.Fields() {
+			bytes += used(field)
+		}
+	case reflect.Slice:
+		bytes = v.Cap() * 2 / 3 * int(v.Type().Elem().Size())
+		for i := range min(v.Len(), 8) { // tiers hold slices
+			bytes += used(v.Index(i))
+		}
+	}
+	return bytes
+}
+
+func TestModelsBoundTheirMemory(t *testing.T) {
+	const n = 4097 // just above a power of two
+	cliques := func(size index.Node) (edges []index.Edge) {
+		for first := index.Node(0); len(edges) < n; first += size {
+			for u := range size {
+				for v := range u {
+					edges = append(edges, index.Edge{U: first + u, V: first + v, T: index.Time(len(edges))})
+				}
+			}
+		}
+		return edges[:n]
+	}
+	for kind, model := range Models {
+		for _, size := range []index.Node{2, 3, 4, 13, 15, 40} {
+			for _, delta := range []index.Delta{n / 2, index.Inf} {
+				k := model.New()
+				peeled(t, k, whole(cliques(size), delta))
+				const window = 16 + 8 + 8 // an edge, its number, and the caller's copy of that
+				if got := window + used(reflect.ValueOf(k).Elem())/n; int64(got) > model.BytesPerEdge {
+					t.Errorf("model %d, cliques of %d: %d bytes for each edge", kind, size, got)
+				}
+			}
+		}
+	}
+}
+
+// patience is a context that is cancelled after some looks.
+type patience struct {
+	context.Context
+	looks int
+}
+
+func (p *patience) Err() error {
+	if p.looks--; p.looks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAKernelCanBeCancelledAtAnyLookAndUsedAgain(t *testing.T) {
+	edges := generate(t, "retweet", 3000)
+	for _, p := range paths() {
+		want := peeled(t, p.kernel, whole(edges, 7200))
+		for looks := 0; ; looks += 1 + looks/3 {
+			ctx, w := &patience{t.Context(), looks}, whole(edges, 7200)
+			err := p.kernel.Peel(ctx, w)
+			if ctx.looks >= 0 && err == nil && slices.Equal(w.Numbers, want) {
+				break
+			}
+			if !errors.Is(err, context.Canceled) {
+				t.Fatalf("%s, %d looks: got %v, or wrong numbers", p.name, looks, err)
+			}
+		}
+	}
+}
+
+func BenchmarkPeel(b *testing.B) {
+	for _, c := range []struct {
+		name, shape string
+		delta       index.Delta
+	}{{"forum-40m", "forum", 2400}, {"forum-18h", "forum", 64800}, {"ledger-2h", "ledger", 7200}, {"retweet-1h", "retweet", 3600}} {
+		for model, kind := range []string{"core", "truss"} {
+			b.Run(kind+"/"+c.name, func(b *testing.B) {
+				k, w := Models[model].New(), whole(generate(b, c.shape, 200_000), c.delta)
+				for b.Loop() {
+					peeled(b, k, w)
+				}
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(w.Edges)), "ns/edge")
+			})
+		}
+	}
+}

@@ -1,0 +1,56 @@
+package peel
+
+import "context"
+
+// truss peels by Δ-support. It lists the triangles if there are only a few to an edge. Otherwise it only ever counts
+// them, so its memory follows the edges alone.
+type truss struct {
+	graph
+	sieve  sieve
+	sparse sparse
+	dense  dense
+	listed int // the most triangles to list for each edge of a window
+}
+
+// A graph holds the links that may be in a triangle.
+type graph struct {
+	chains
+	lists
+	wedges
+	halo caps
+}
+
+func (t *truss) Weigh(ctx context.Context, w Window) error {
+	if err := t.prepare(ctx, w, -1); err != nil {
+		return err
+	}
+	clear(w.Numbers[w.Lo:w.Hi])
+	return t.dense.weigh(ctx, &t.graph, w)
+}
+
+func (t *truss) Peel(ctx context.Context, w Window) error {
+	level := max(0, w.Floor-1)
+	if err := t.prepare(ctx, w, level); err != nil {
+		return err
+	}
+	switch few, err := t.sparse.list(ctx, &t.graph, min(t.listed*len(w.Edges), MaxEdges)); {
+	case err != nil:
+		return err
+	case few:
+		return t.sparse.peel(ctx, &t.graph, w, level)
+	}
+	return t.dense.peel(ctx, &t.graph, w, level)
+}
+
+// prepare builds the graph from the edges whose bound is above base.
+func (t *truss) prepare(ctx context.Context, w Window, base int64) error {
+	if err := t.chains.build(ctx, w, base); err != nil {
+		return err
+	}
+	if err := t.sieve.sift(ctx, &t.chains); err != nil {
+		return err
+	}
+	t.lists.build(&t.chains, w)
+	t.wedges.build(t.links, &t.lists)
+	return ctx.Err()
+}

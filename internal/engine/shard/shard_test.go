@@ -1,0 +1,224 @@
+package shard
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+	"sync/atomic"
+	"testing"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/spool"
+	"github.com/kdelta-db/kdelta/internal/engine/peel"
+	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
+)
+
+// A trial is a random network with a job that crosses many boundaries in it.
+type trial struct {
+	*testing.T
+	*rand.Rand
+	seed   uint64
+	edges  []index.Edge
+	weight oracle.Weight
+	job    Job
+}
+
+func trials(t *testing.T, run func(trial)) {
+	for seed := range uint64(1200) {
+		r := rand.New(rand.NewPCG(seed, 0))
+		edges, delta := oracle.Random(r, 90)
+		if seed%40 < 2 {
+			edges, delta = oracle.Cascade(80)[r.IntN(2):82-r.IntN(2)], 1
+		}
+		scratch := spool.New(t.TempDir(), []int64{40, 1 << 20}[min(1, seed%16)])
+		run(trial{t, r, seed, edges, oracle.Weights[seed%2], Job{
+			Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Models[seed%2], Delta: delta, Spool: scratch,
+			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * peel.Models[seed%2].BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
+		}})
+		scratch.Close()
+	}
+}
+
+func (tr trial) numbers(r Range) []int64 {
+	return oracle.Numbers(tr.edges[r.Lo:r.Hi], tr.weight, tr.job.Delta)
+}
+
+func (tr trial) anyRange() Range {
+	a, b := tr.IntN(len(tr.edges)+1), tr.IntN(len(tr.edges)+1)
+	return Range{min(a, b), max(a, b)}
+}
+
+func (tr trial) must(c Column, err error) Column {
+	tr.Helper()
+	if err != nil {
+		tr.Fatalf("seed %d: %v", tr.seed, err)
+	}
+	return c
+}
+
+// expect compares a column with want on r, down to the job's floor.
+func (tr trial) expect(c Column, r Range, want []int64) {
+	tr.Helper()
+	got := make([]int64, r.Len())
+	tr.must(nil, c.Numbers(r.Lo, got))
+	bound, err := c.Bound(r)
+	tr.must(nil, err)
+	if !slices.EqualFunc(got, want, func(g, w int64) bool { return g <= bound && (g == w || max(g, w) < tr.job.Floor) }) {
+		tr.Fatalf("seed %d, Δ %d, floor %d, %v:\n got %v (bound %d)\nwant %v", tr.seed, tr.job.Delta, tr.job.Floor, r, got, bound, want)
+	}
+}
+
+func TestDecomposeEqualsTheDefinition(t *testing.T) {
+	trials(t, func(tr trial) {
+		tr.expect(tr.must(tr.job.Decompose(t.Context(), Unknown{})), tr.job.Span, tr.numbers(tr.job.Span))
+	})
+}
+
+func TestALargerDeltaPrunes(t *testing.T) {
+	trials(t, func(tr trial) {
+		larger := tr.job
+		larger.Delta = max(tr.job.Delta, tr.job.Delta+index.Delta(tr.IntN(5)))
+		bounds := tr.must(larger.Decompose(t.Context(), Unknown{}))
+		tr.job.Floor, tr.job.Span = tr.Int64N(6), tr.anyRange()
+		tr.expect(tr.must(tr.job.Decompose(t.Context(), bounds)), tr.job.Span, tr.numbers(tr.job.Span))
+	})
+}
+
+// The first edge rests on the two of the last shard, which fall. Between them lies a shard in which nothing does.
+func TestAFallIsHeardBeyondAShortShardInAnyOrder(t *testing.T) {
+	edges := []index.Edge{{U: 0, V: 1}, {U: 10, V: 11}, {U: 12, V: 13}, {U: 14, V: 15}, {U: 16, V: 17}, {U: 18, V: 19},
+		{U: 0, V: 2, T: 1}, {U: 1, V: 3, T: 1}, {U: 2, V: 3, T: 2}}
+	for _, order := range [][]int{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}} {
+		tr := trial{T: t, job: Job{
+			Series: Slice(edges), Span: Range{0, 9}, Model: peel.Models[0], Delta: 1,
+			Budget: Budget{Workers: 1, Memory: 1 << 30}, Spool: spool.New("", 1<<30),
+		}}
+		bounds := tr.must(tr.job.Decompose(t.Context(), Unknown{}))
+		tr.expect(bounds, tr.job.Span, []int64{2, 1, 1, 1, 1, 1, 2, 2, 2})
+
+		tr.job.Span.Hi--
+		w, d := tr.job.worker(), decomposition{
+			whole: tr.job.Span, shards: []Range{{0, 4}, {4, 6}, {6, 8}}, numbers: tr.job.overlay(bounds), sidesDone: make([]atomic.Int32, 4),
+		}
+		for _, i := range order {
+			tr.must(nil, d.shard(t.Context(), w, i))
+		}
+		_, err := w.repair(t.Context(), d.waiting, d.whole, d.whole, d.numbers)
+		tr.expect(tr.must(d.numbers, err), d.whole, []int64{1, 1, 1, 1, 1, 1, 1, 1})
+	}
+}
+
+func TestCutEqualsThePartAlone(t *testing.T) {
+	trials(t, func(tr trial) {
+		whole := tr.must(tr.job.Decompose(t.Context(), Unknown{}))
+		r := tr.anyRange()
+		tr.job.Floor, tr.job.Span = tr.Int64N(5), r
+		tr.expect(tr.must(tr.job.Cut(t.Context(), whole, r.Lo > 0, r.Hi < len(tr.edges))), r, tr.numbers(r))
+	})
+}
+
+func TestPartEqualsTheWhole(t *testing.T) {
+	trials(t, func(tr trial) {
+		r := tr.anyRange()
+		tr.job.Floor = tr.Int64N(4)
+		tr.expect(tr.must(tr.job.Part(t.Context(), r, Unknown{})), r, tr.numbers(tr.job.Span)[r.Lo:r.Hi])
+	})
+}
+
+func TestAppendEqualsRebuilding(t *testing.T) {
+	trials(t, func(tr trial) {
+		var old []index.Edge
+		var kept []Kept
+		oneIn := 2 + tr.IntN(60)
+		for i, e := range tr.edges {
+			if tr.IntN(oneIn) == 0 || (i == len(tr.edges)-1 && tr.IntN(2) == 0) {
+				continue
+			}
+			if len(kept) == 0 || kept[len(kept)-1].Hi < i {
+				kept = append(kept, Kept{Range{i, i}, i - len(old)})
+			}
+			kept[len(kept)-1].Hi++
+			old = append(old, e)
+		}
+		before := tr.job
+		before.Series, before.Span = Slice(old), Range{0, len(old)}
+		was := Shifted{tr.must(before.Decompose(t.Context(), Unknown{})), kept}
+		tr.expect(tr.must(tr.job.Append(t.Context(), was)), tr.job.Span, tr.numbers(tr.job.Span))
+	})
+}
+
+func TestWeighEqualsTheDefinition(t *testing.T) {
+	trials(t, func(tr trial) {
+		got := make([]int64, len(tr.edges))
+		tr.must(nil, tr.job.Weigh(t.Context(), func(lo int, weights []int64) { copy(got[lo:], weights) }))
+		for i, e := range tr.edges {
+			if want := tr.weight(e, tr.edges, tr.job.Delta); got[i] != want {
+				t.Fatalf("seed %d: edge %d weighs %d, want %d", tr.seed, i, got[i], want)
+			}
+		}
+	})
+}
+
+func cascadeJob(memory int64, delta index.Delta) Job {
+	edges := oracle.Cascade(5000)
+	return Job{
+		Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Models[0], Delta: delta,
+		Budget: Budget{Workers: 2, Memory: memory}, Spool: spool.New("", 1<<30),
+	}
+}
+
+func TestACascadeLongerThanTheBudgetStaysExact(t *testing.T) {
+	job := cascadeJob(20000, 1)
+	for _, c := range []struct {
+		hi   int
+		want int64
+	}{{job.Span.Hi, 2}, {job.Span.Hi - 1, 1}} {
+		job.Span.Hi = c.hi
+		got := make([]int64, c.hi)
+		column, err := job.Decompose(t.Context(), Unknown{})
+		if err = errors.Join(err, column.Numbers(0, got)); err != nil {
+			t.Fatal(err)
+		}
+		if path := got[2:]; slices.Min(path) != c.want || slices.Max(path) != c.want {
+			t.Errorf("%d edges: numbers from %d to %d, want all %d", c.hi, slices.Min(path), slices.Max(path), c.want)
+		}
+	}
+}
+
+func TestShardsAreManyDeltasLongAndShareOutEvenly(t *testing.T) {
+	edges := oracle.Cascade(1_000_000) // one to a tick
+	for _, c := range []struct {
+		delta           index.Delta
+		workers, shards int
+	}{{1, 2, 8}, {7000, 1, 3}, {7000, 2, 4}, {15_000, 8, 4}, {index.Inf, 2, 1}} {
+		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Models[0], Delta: c.delta}
+		job.Budget = Budget{Workers: c.workers, Memory: 1 << 40}
+		if p, err := job.plan(t.Context(), job.Span); err != nil || len(p.shards) != c.shards {
+			t.Errorf("Δ %d, %d workers: got %v, %v; want %d shards", c.delta, c.workers, p.shards, err, c.shards)
+		}
+	}
+}
+
+func TestAHugeDeltaIsRefusedBeforeAnyWork(t *testing.T) {
+	job := cascadeJob(20000, index.Inf)
+	job.Progress = func(int64, int64) { t.Error("the work began") }
+	if _, err := job.Decompose(t.Context(), Unknown{}); !errors.Is(err, ErrMemory) {
+		t.Errorf("got %v, want ErrMemory", err)
+	}
+}
+
+func TestCancellingStopsTheWork(t *testing.T) {
+	job := cascadeJob(20000, 1)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var reached int64
+	job.Progress = func(done, _ int64) {
+		if reached = done; done > 0 {
+			cancel()
+		}
+	}
+	if _, err := job.Decompose(ctx, Unknown{}); !errors.Is(err, context.Canceled) || reached > 500 {
+		t.Errorf("got %v after %d edges, want an early context.Canceled", err, reached)
+	}
+}

@@ -1,0 +1,167 @@
+package report
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/zone"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
+	"github.com/kdelta-db/kdelta/query"
+)
+
+// The parameters that select edges. Commands that write take some of them too.
+var (
+	Delta = param.Param{
+		Name: "delta", Value: "D", Check: checkDelta,
+		Usage: "Δ: a number in the data's unit, a duration (90s, 1.5h, 2d), a gap percentile (p50), or inf",
+	}
+	Kind = param.Param{Name: "kind", Value: "KIND", Choices: []string{"core", "truss"}, Usage: "core (default) or truss"}
+	Zone = param.Param{
+		Name: "tz", Value: "ZONE", Usage: "the zone of dates without an offset, such as Europe/Paris or +01:00 (default UTC)",
+		Check: func(name string) error { _, err := zone.Parse(name); return err },
+	}
+
+	k = param.Param{
+		Name: "k", Value: "K", Usage: "only numbers of at least K; max is the innermost",
+		Check: func(text string) error { _, err := parseK(text); return err },
+	}
+	shell = param.Param{Name: "shell", Usage: "only numbers of exactly K"}
+	from  = param.Param{Name: "from", Value: "T", Usage: "the interval's start: a number in the data's unit, a date or a date-time"}
+	to    = param.Param{Name: "to", Value: "T", Usage: "the interval's end, included; a bare date means through that day"}
+	scope = param.Param{
+		Name: "scope", Value: "SCOPE", Choices: []string{"interval", "whole"},
+		Usage: "interval (default): as if no other edges existed; whole: the numbers of the whole history",
+	}
+	node      = param.Param{Name: "node", Value: "ID", Repeats: true, Usage: "only what touches this node; it changes no number"}
+	component = param.Param{Name: "component", Value: "C", Number: param.From(1), Usage: "only this component, as components numbers it"}
+	limit     = param.Param{Name: "limit", Value: "N", Number: param.From(0), Usage: "at most N rows"}
+)
+
+// Selecting returns the parameters of a selection, and then some more.
+func Selecting(more ...param.Param) []param.Param {
+	return append([]param.Param{Delta, Kind, k, shell, from, to, Zone, scope, node, component}, more...)
+}
+
+// checkDelta refuses what is not a Δ on any clock.
+func checkDelta(text string) error {
+	_, _, err := snapshot.ParseDelta(index.Clock{Unit: index.Second}, text)
+	return errors.Unwrap(errors.Unwrap(err)) // the cause, without the flag's name
+}
+
+func parseK(text string) (int64, error) {
+	if text == "max" {
+		return query.Innermost, nil
+	}
+	n, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || n < 0 {
+		return 0, fmt.Errorf("%q is neither a whole number from 0 on nor max", text)
+	}
+	return n, nil
+}
+
+func selection(v param.Values) (s query.Selection, err error) {
+	s = query.Selection{
+		Delta: v.Text(Delta.Name), Shell: v.On(shell.Name), From: v.Text(from.Name), To: v.Text(to.Name),
+		Nodes: v[node.Name], Component: v.Int(component.Name, 0),
+	}
+	if s.Shell && !v.Has(k.Name) {
+		return s, invalid.Errorf("--shell needs -k, as in -k 5 --shell")
+	}
+	var errs [4]error
+	s.Kind, errs[0] = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String()))
+	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(scope.Name), query.ScopeInterval.String()))
+	s.K, errs[2] = parseK(cmp.Or(v.Text(k.Name), "0"))
+	s.Zone, errs[3] = zone.Parse(v.Text(Zone.Name))
+	return s, cmp.Or(errs[:]...)
+}
+
+// requireDeltaForNumbers returns an error if the request speaks of numbers, and has no Δ to give it any.
+func (r *Request) requireDeltaForNumbers() error {
+	if !r.hasDelta() && (r.Values.Has(Kind.Name) || r.Values.Has(k.Name)) {
+		return query.ErrNoDelta
+	}
+	return nil
+}
+
+func (r *Request) noteDelta(s query.Selection) {
+	delta, ok := r.answer.Delta()
+	if !ok {
+		return
+	}
+	clock := r.answer.Clock()
+	if note := Resolved(clock, s.Delta, delta); note != "" {
+		r.Note(note)
+	}
+	if !r.answer.Archived() {
+		kind := ""
+		if s.Kind != algo.Core {
+			kind = " --kind " + s.Kind.String()
+		}
+		r.notef("Δ = %s is not archived for this kind, so it is computed on the spot; to keep it: kdelta decompose %s --delta %s%s",
+			clock.HumanDelta(delta), r.Path, clock.HumanDelta(delta), kind)
+	}
+}
+
+// Resolved says what value a Δ has, if that is not plain from its text.
+func Resolved(clock index.Clock, text string, delta index.Delta) string {
+	value := clock.FormatDelta(delta)
+	if clock.Unit != index.Step {
+		value += " (" + clock.HumanDelta(delta) + ")"
+	}
+	if _, percentile, _ := snapshot.ParseDelta(clock, text); percentile > 0 {
+		return text + " is Δ = " + value
+	}
+	if !clock.IsWhole(text) {
+		return text + " is finer than the store's times, and so the same as Δ = " + value
+	}
+	return ""
+}
+
+// noteStrayEnds warns of an end that was given as a number, and lies years from every edge. It may be a year, a date
+// without dashes, or a time in another unit.
+func (r *Request) noteStrayEnds() {
+	const year = 366 * 86400
+	for _, end := range []param.Param{from, to} {
+		text := r.Values.Text(end.Name)
+		if n, err := strconv.ParseFloat(text, 64); err != nil || n <= 0 {
+			continue
+		}
+		info, err := r.DB.Info()
+		if err != nil || info.Edges == 0 || info.Clock.Unit == index.Step {
+			return
+		}
+		clock, span := info.Clock, info.Span
+		in, _ := clock.ParseInterval(text, "", nil)
+		nearest := min(max(in.From, span.From), span.To)
+		if distance := max(in.From, nearest).Since(min(in.From, nearest)); clock.Seconds(distance) > 5*year {
+			r.notef("%s %s is a number, so it counts in %s and lies far from the edges, which run from %s to %s; write a date as in 2004-05-01",
+				end.Flag(), text, clock.Unit, clock.HumanTime(span.From), clock.HumanTime(span.To))
+		}
+	}
+}
+
+// MissingDelta returns [query.ErrNoDelta] with the way to choose a Δ, given those that are archived.
+func MissingDelta(path string, archived ...string) error {
+	choose := "try --delta p50"
+	if len(archived) > 0 {
+		choose = "use an archived one (" + param.Or(archived) + ")"
+	}
+	return fmt.Errorf("%w: %s, or see the candidates with: kdelta deltas %s", query.ErrNoDelta, choose, path)
+}
+
+func (r *Request) missingDelta(kind algo.Kind) error {
+	info, err := r.DB.Info()
+	var archived []string
+	for _, a := range info.Archives {
+		if a.Kind == kind {
+			archived = append(archived, info.Clock.HumanDelta(a.Delta))
+		}
+	}
+	return cmp.Or(err, MissingDelta(r.Path, archived...))
+}

@@ -1,0 +1,81 @@
+package report
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/query"
+)
+
+// The parameters that split counts by a kept column.
+var (
+	By  = param.Param{Name: "by", Value: "COLUMN", Usage: "split the counts by the values of a kept column"}
+	Top = param.Param{
+		Name: "top", Value: "N", Number: &param.Range{Least: 1, Most: 1000},
+		Usage: "with --by, how many of the most frequent values stand apart from the other ones",
+	}
+)
+
+const defaultTop = 10
+
+// A Split is a [query.Split] with names for people.
+type Split struct {
+	query.Split
+	// Names has one for each value, and then "(other)" if any value was left out. No two are the same.
+	Names []string
+}
+
+// Split returns the split that the request asks for, by the values that are most frequent in an answer.
+func (r *Request) Split(ctx context.Context, a *query.Answer, top int) (Split, error) {
+	if r.Values.Has(Top.Name) && !r.Values.Has(By.Name) {
+		return Split{}, invalid.Errorf("--top needs --by")
+	}
+	found, others, err := a.Split(ctx, r.Values.Text(By.Name), r.Values.Int(Top.Name, top))
+	if err != nil {
+		return Split{}, err
+	}
+	s := Split{Split: found}
+	for _, value := range s.Values {
+		s.Names = append(s.Names, s.Name(value))
+	}
+	if others > 0 {
+		s.Names = append(s.Names, s.unused("(other)"))
+		r.notef("%s stands for %d more of the values of %s; --top shows more", s.unused("(other)"), others, s.Column)
+	}
+	return s, nil
+}
+
+// Name returns a value itself, or a name for the empty one.
+func (s Split) Name(value string) string {
+	if value == "" {
+		return s.unused("(empty)")
+	}
+	return value
+}
+
+func (s Split) unused(name string) string {
+	for slices.Contains(s.Values, name) {
+		name = "(" + name + ")"
+	}
+	return name
+}
+
+// columns declares "measure:name" for each name.
+func (s Split) columns(kind output.Kind, measure string) []output.Column {
+	columns := make([]output.Column, len(s.Names))
+	for i, name := range s.Names {
+		columns[i] = output.Column{Name: measure + ":" + name, Kind: kind}
+	}
+	return columns
+}
+
+// sole returns the cell that names the one value of some edges, if they have only one.
+func (s Split) sole(pure bool, value string) output.Value {
+	if !pure {
+		return output.Null()
+	}
+	return output.String(s.Name(value))
+}

@@ -1,0 +1,50 @@
+package report
+
+import (
+	"context"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/query"
+)
+
+var minParallel = param.Param{
+	Name: "min-parallel", Value: "H", Number: param.From(1), Usage: "only pairs with at least H edges, which gives the (k,h)-core",
+}
+
+// Static gives the classical models, which ignore time.
+var Static = &Report{
+	Name:    "static",
+	Summary: "Give the classical k-core or k-truss, which ignore time",
+	Details: "It takes the simple graph of the interval, and lists its nodes with their core numbers or its pairs with their " +
+		"truss numbers, highest first. The numbering is the classical one, so truss numbers start at 2.",
+	Examples: []string{
+		"static fb.db -k max",
+		"static fb.db --kind truss --from 2004-05-01 --to 2004-05-31",
+		"static fb.db --min-parallel 3",
+	},
+	Params: []param.Param{Kind, k, shell, from, to, Zone, node, minParallel, limit},
+	Graph:  true,
+	build:  static,
+}
+
+func static(ctx context.Context, r *Request) (output.Table, error) {
+	o := query.StaticOptions{MinParallel: r.Values.Int(minParallel.Name, 1)}
+	if r.Values.Text(Kind.Name) == algo.Truss.String() {
+		return output.Table{
+			Columns: slices.Concat(Columns(output.Text, "source target"), Columns(output.Int, "k")),
+			Rows: rows(r.answer.StaticTrusses(ctx, o), func(row []output.Value, p query.StaticPair) []output.Value {
+				return append(row, output.String(p.Source), output.String(p.Target), output.Integer(p.K))
+			}),
+			Graph: true,
+		}, nil
+	}
+	return output.Table{
+		Columns: slices.Concat(Columns(output.Text, "node"), Columns(output.Int, "k")),
+		Rows: rows(r.answer.StaticCores(ctx, o), func(row []output.Value, n query.StaticNode) []output.Value {
+			return append(row, output.String(n.ID), output.Integer(n.K))
+		}),
+	}, nil
+}

@@ -1,0 +1,93 @@
+// Package boltfile keeps checksummed records in a bbolt file, and changes them all or not at all.
+//
+// Records are grouped in objects, which never change once written, and one manifest says which objects count. A
+// writer adds objects in as many transactions as it likes and then replaces the manifest in one. Whatever the
+// manifest does not name is garbage.
+package boltfile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"sync"
+
+	"github.com/kdelta-db/kdelta/internal/base/codec"
+)
+
+// The errors that callers act on.
+var (
+	ErrNotStore = errors.New("not a kdelta store")
+	ErrDamaged  = errors.New("the store is damaged")
+	ErrLocked   = errors.New("the store is in use by another process")
+	ErrReadOnly = errors.New("the store was opened for reading only")
+)
+
+// Damaged returns an error that wraps [ErrDamaged].
+func Damaged(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
+}
+
+// The top-level buckets, and the keys in the first.
+const (
+	metaBucket    = "kdelta"
+	objectsBucket = "objects"
+	formatKey     = "format"
+	manifestKey   = "manifest"
+)
+
+// An Object names a group of records. Names count from 1 and are never used twice.
+type Object uint64
+
+func (o Object) key() []byte { return binary.BigEndian.AppendUint64(nil, uint64(o)) }
+
+// A Record is a key and a value in an object.
+type Record struct{ Key, Value []byte }
+
+// A Reader gives records, and is safe for concurrent use.
+type Reader interface {
+	// Get returns the verified value of a record, which must not be changed and may lie in room. Callers ask only for
+	// records that must exist, so a missing one is damage.
+	Get(o Object, key, room []byte) ([]byte, error)
+}
+
+var castagnoli = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) })
+
+// Checksum returns the CRC-32C of data.
+func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli()) }
+
+// checksum covers where a record belongs as well as what it says, so a pointer that leads astray is caught too.
+func checksum(owner uint64, key, value []byte) uint32 {
+	sum := Checksum(append(binary.BigEndian.AppendUint64(make([]byte, 0, 32), owner), key...))
+	return crc32.Update(sum, castagnoli(), value)
+}
+
+func seal(owner uint64, key, value []byte) []byte {
+	return binary.BigEndian.AppendUint32(value, checksum(owner, key, value))
+}
+
+func unseal(owner uint64, key, sealed []byte) ([]byte, error) {
+	n := len(sealed) - crc32.Size
+	if n < 0 || binary.BigEndian.Uint32(sealed[n:]) != checksum(owner, key, sealed[:n]) {
+		return nil, Damaged("a record fails its checksum")
+	}
+	return sealed[:n:n], nil
+}
+
+// rooms spares most reads an allocation. In a short process, touching fresh memory costs more than reading.
+var rooms = sync.Pool{New: func() any { return new([64 << 10]byte) }}
+
+// Decode gets a record and has read decode it. Its bytes last only for that call.
+func Decode(from Reader, o Object, key []byte, read func(*codec.Decoder)) error {
+	room := rooms.Get().(*[64 << 10]byte)
+	defer rooms.Put(room)
+	value, err := from.Get(o, key, room[:])
+	if err != nil {
+		return err
+	}
+	d := codec.NewDecoder(value)
+	if read(d); d.Err() != nil {
+		return Damaged("a record is malformed")
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+// Package snapshot is an open store as the packages store and query share it: the manifest, a view that reads what one
+// manifest names, and a draft that builds the next.
+package snapshot
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/vmihailenco/msgpack/v5"
+
+	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/segment"
+)
+
+// A Manifest lists all that a store holds. docs/format.md describes its bytes.
+type Manifest struct {
+	// Settled says that the store has held an edge, so its clock and its two modes are no longer free.
+	Settled        bool       `msgpack:"settled"`
+	Unit           index.Unit `msgpack:"unit"`
+	Decimals       int        `msgpack:"decimals"`
+	Dates          bool       `msgpack:"dates"`
+	Bipartite      bool       `msgpack:"bipartite"`
+	KeepDuplicates bool       `msgpack:"keep_duplicates"`
+	Columns        []string   `msgpack:"columns"`
+	Runs           []dict.Run `msgpack:"dictionary"`
+	Segments       []Segment  `msgpack:"segments"` // in time order
+	Archives       []Archive  `msgpack:"archives"` // by kind and then by Δ
+}
+
+// A Segment is a stretch of the history, with at least one edge.
+type Segment struct {
+	_msgpack   struct{} `msgpack:",as_array"` //nolint:unused // an instruction to the encoder
+	Object     boltfile.Object
+	Len        int
+	Start, End index.Time // on the manifest's clock
+	Decimals   int        // of the times in its object
+}
+
+// An Archive is the numbers of every edge for one kind and Δ.
+type Archive struct {
+	Kind  algo.Kind   `msgpack:"kind"`
+	Delta index.Delta `msgpack:"delta"`
+	// Names holds the percentiles, such as "p50", under which it was asked for.
+	Names []string `msgpack:"names"`
+	Parts []Part   `msgpack:"parts"` // one for each segment
+}
+
+// A Part is an archive's numbers for one segment.
+type Part struct {
+	_msgpack struct{} `msgpack:",as_array"` //nolint:unused // an instruction to the encoder
+	Object   boltfile.Object
+	Max      int64
+}
+
+// MaxK returns the highest number, or 0 if there is no edge.
+func (a Archive) MaxK() (k int64) {
+	for _, p := range a.Parts {
+		k = max(k, p.Max)
+	}
+	return k
+}
+
+func decodeManifest(data []byte) (m Manifest, err error) {
+	if data == nil {
+		return m, nil
+	}
+	// Skipping it first shows that each list is as long as it claims, which msgpack would allocate on trust.
+	if msgpack.NewDecoder(bytes.NewReader(data)).Skip() != nil || msgpack.Unmarshal(data, &m) != nil || !m.wellFormed() {
+		return m, boltfile.Damaged("its manifest is malformed")
+	}
+	return m, nil
+}
+
+func (m *Manifest) wellFormed() bool {
+	return m.Unit <= index.Nanosecond && m.Decimals >= 0 && m.Decimals <= index.MaxDecimals && dict.WellFormed(m.Runs) &&
+		!slices.ContainsFunc(m.Segments, func(s Segment) bool {
+			return s.Len <= 0 || s.Len > segment.MaxLen || s.Decimals < 0 || s.Decimals > m.Decimals
+		}) &&
+		!slices.ContainsFunc(m.Archives, func(a Archive) bool { return a.Kind > algo.Truss || len(a.Parts) != len(m.Segments) })
+}
+
+func (m *Manifest) encode() ([]byte, error) {
+	var buf bytes.Buffer
+	encoder := msgpack.NewEncoder(&buf)
+	encoder.UseCompactInts(true)
+	err := encoder.Encode(m)
+	return buf.Bytes(), err
+}
+
+// clone returns a manifest whose lists can be changed. Those inside an archive are shared: replace them.
+func (m *Manifest) clone() Manifest {
+	c := *m
+	c.Columns, c.Runs = slices.Clone(m.Columns), slices.Clone(m.Runs)
+	c.Segments, c.Archives = slices.Clone(m.Segments), slices.Clone(m.Archives)
+	return c
+}
+
+func (m *Manifest) addObjects(to map[boltfile.Object]bool) {
+	for _, r := range m.Runs {
+		to[r.Object] = true
+	}
+	for _, s := range m.Segments {
+		to[s.Object] = true
+	}
+	for _, a := range m.Archives {
+		for _, p := range a.Parts {
+			to[p.Object] = true
+		}
+	}
+}
+
+// Clock returns the meaning of the store's times.
+func (m *Manifest) Clock() index.Clock {
+	return index.Clock{Unit: m.Unit, Decimals: m.Decimals, Dates: m.Dates}
+}
+
+// Span returns the interval from the first edge to the last, which is empty if there is none.
+func (m *Manifest) Span() index.Interval {
+	if len(m.Segments) == 0 {
+		return index.Interval{From: index.MaxTime, To: index.MinTime}
+	}
+	return index.Interval{From: m.Segments[0].Start, To: m.Segments[len(m.Segments)-1].End}
+}
+
+// Archive returns the position of an archive, or the one it would take, and whether it is there.
+func (m *Manifest) Archive(kind algo.Kind, delta index.Delta) (int, bool) {
+	return slices.BinarySearchFunc(m.Archives, delta, func(a Archive, delta index.Delta) int {
+		return cmp.Or(cmp.Compare(a.Kind, kind), cmp.Compare(a.Delta, delta))
+	})
+}
+
+// Name returns an archive's name in messages.
+func (m *Manifest) Name(a Archive) string {
+	return fmt.Sprintf("the %s archive at Δ = %s", a.Kind, m.Clock().HumanDelta(a.Delta))
+}
+
+// Scale returns the factor that gives a time more decimals.
+func Scale(decimals int) index.Time { return index.Time(math.Pow10(decimals)) }
