@@ -7,9 +7,11 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
-const giveUnit = "give the times a unit by ingesting with --time-unit s (or ms, us, ns)"
+var giveUnit = option.Textf("give the times a unit by ingesting with {time-unit s} (or ms, us, ns)")
 
 // ParseDelta reads a number in the clock's unit, a duration such as "90s", "1.5h" or "1d12h" (ns, us, ms,
 // s, m, h, d, w), or "inf". A value between two ticks is rounded down, which changes no result: times lie
@@ -47,7 +49,7 @@ func (c Clock) length(text string) (*big.Rat, error) {
 			return nil, fmt.Errorf("%q may mean months, which have no fixed length: write 30d, or in small letters m for minutes and ms for milliseconds", text)
 		}
 		if c.Unit == Step {
-			return nil, fmt.Errorf("%q is a duration, but these times have no unit: use a plain number, or %s", text, giveUnit)
+			return nil, option.Errorf("%q is a duration, but these times have no unit: use a plain number, or %s", text, giveUnit)
 		}
 		ticks = scale(seconds, c.secondDigits())
 	}
@@ -105,7 +107,7 @@ func (c Clock) instant(text string, zone *time.Location, endOfDay bool) (*big.Ra
 		return nil, fmt.Errorf("%q is not a number, a date such as 2004-05-01, or a date-time such as 2004-05-01T12:30:00", text)
 	}
 	if c.Unit == Step {
-		return nil, fmt.Errorf("%q is a date, but these times have no unit: use a plain number, or %s", text, giveUnit)
+		return nil, option.Errorf("%q is a date, but these times have no unit: use a plain number, or %s", text, giveUnit)
 	}
 	fraction := big.NewRat(int64(date.Nanosecond()), 1e9)
 	if bare && endOfDay {

@@ -18,7 +18,7 @@ import (
 // The errors that callers act on, beside those of package store. A malformed selection matches [store.ErrInvalid].
 var (
 	// ErrNoDelta says that a question about numbers or components came without a Δ. It matches [store.ErrInvalid].
-	ErrNoDelta = invalid.Errorf("--delta is missing")
+	ErrNoDelta = invalid.Errorf("{delta} is missing")
 	// ErrNoNode says that the store has no node with some id.
 	ErrNoNode = errors.New("no such node")
 	// ErrNoComponent says that the selection has fewer components than [Selection.Component].
@@ -50,7 +50,7 @@ type Answer struct {
 
 // Select applies a selection to a store. The caller must close the answer, and may change the store meanwhile.
 func Select(ctx context.Context, db *store.Store, s Selection) (*Answer, error) {
-	a := &Answer{db: (*snapshot.DB)(db), selection: s, hasDelta: s.Delta != ""}
+	a := &Answer{db: snapshot.Of(db), selection: s, hasDelta: s.Delta != ""}
 	var err error
 	if a.view, a.release, err = a.db.Pin(); err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func (a *Answer) resolve(ctx context.Context) (err error) {
 		return invalid.Errorf("neither k nor a component can be negative")
 	}
 	if a.interval, err = a.Clock().ParseInterval(s.From, s.To, s.Zone); err != nil {
-		return invalid.Errorf("--from and --to: %w", err)
+		return invalid.Errorf("{from} and {to}: %w", err)
 	}
 	if a.hasDelta {
 		if a.delta, _, err = a.db.Delta(ctx, a.view, s.Delta); err != nil {
@@ -114,6 +114,9 @@ func (a *Answer) Close() {
 
 // Clock returns the meaning of the answer's times.
 func (a *Answer) Clock() index.Clock { return a.view.Clock() }
+
+// Selection returns the selection that this answers.
+func (a *Answer) Selection() Selection { return a.selection }
 
 // Columns names the kept columns.
 func (a *Answer) Columns() []string { return slices.Clone(a.view.Columns) }

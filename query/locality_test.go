@@ -28,7 +28,7 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
 	st.Ingest(t, db, edges, archives...)
-	view, release, err := (*snapshot.DB)(db).Pin()
+	view, release, err := snapshot.Of(db).Pin()
 	st.Must(t, err)
 	release()
 	objects := []boltfile.Object{view.Runs[0].Object}
@@ -41,7 +41,7 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 			objects = append(objects, a.Parts[i].Object)
 		}
 	}
-	file := (*snapshot.DB)(db).File()
+	file := snapshot.Of(db).File()
 	manifest, err := file.Manifest()
 	st.Must(t, err)
 	st.Must(t, file.Rewrite(t.Context(), manifest, objects, func(_, _ int64) {}))

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
@@ -85,7 +86,7 @@ func (a *Answer) newDivider(s Split) (*divider, error) {
 	}
 	switch {
 	case len(a.view.Columns) == 0:
-		return nil, fmt.Errorf("%w: %q; this store has none: ingest the file into a new store, with --keep", ErrNoColumn, s.Column)
+		return nil, option.Errorf("%w: %q; this store has none: ingest the file into a new store, with {keep}", ErrNoColumn, s.Column)
 	case column < 0:
 		return nil, fmt.Errorf("%w: %q; this store has %s", ErrNoColumn, s.Column, strings.Join(a.view.Columns, ", "))
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
@@ -67,20 +68,20 @@ func (a *Answer) Timeline(ctx context.Context, o TimelineOptions) iter.Seq2[Wind
 
 func (a *Answer) lengths(o TimelineOptions) (every, step index.Delta, err error) {
 	if o.Every == "" {
-		return 0, 0, invalid.Errorf("--every is missing: give the length of a window, such as 1d")
+		return 0, 0, invalid.Errorf("{every} is missing: give the length of a window, such as 1d")
 	}
-	parse := func(flag, text string) (index.Delta, error) {
+	parse := func(name option.Name, text string) (index.Delta, error) {
 		length, err := a.Clock().ParseDelta(text)
 		if err != nil {
-			return 0, invalid.Errorf("%s: %w", flag, err)
+			return 0, invalid.Errorf("%s: %w", name, err)
 		}
 		if length == 0 || !a.Clock().IsWhole(text) {
-			return 0, invalid.Errorf("%s must be one or more whole ticks of the store's clock, and a tick is %s", flag, a.Clock().HumanDelta(1))
+			return 0, invalid.Errorf("%s must be one or more whole ticks of the store's clock, and a tick is %s", name, a.Clock().HumanDelta(1))
 		}
 		return length, nil
 	}
-	if every, err = parse("--every", o.Every); err == nil {
-		step, err = parse("--step", cmp.Or(o.Step, o.Every))
+	if every, err = parse("every", o.Every); err == nil {
+		step, err = parse("step", cmp.Or(o.Step, o.Every))
 	}
 	return every, step, err
 }

@@ -54,7 +54,7 @@ func TestForeignFilesAreRefusedAndLeftAlone(t *testing.T) {
 }
 
 func frozenManifest(t *testing.T) snapshot.Manifest {
-	v, release, err := (*snapshot.DB)(storetest.Open(t, fileOfBytes(t, thawLatest(t)), store.Options{})).Pin()
+	v, release, err := snapshot.Of(storetest.Open(t, fileOfBytes(t, thawLatest(t)), store.Options{})).Pin()
 	storetest.Must(t, err)
 	defer release()
 	return v.Manifest
@@ -159,7 +159,7 @@ func TestCheckFindsWrongNumbers(t *testing.T) {
 	for _, wrongHeader := range []bool{false, true} {
 		db := openDamaged(t, fileOfBytes(t, thawLatest(t)), store.Write)
 		var fault store.Fault
-		storetest.Must(t, (*snapshot.DB)(db).Change(t.Context(), func(d *snapshot.Draft) error {
+		storetest.Must(t, snapshot.Of(db).Change(t.Context(), func(d *snapshot.Draft) error {
 			v, a := d.View(), &d.Archives[2]
 			numbers := make([]int64, v.Segments[0].Len)
 			storetest.Must(t, v.Column(*a).Numbers(0, numbers))
@@ -212,7 +212,7 @@ func TestLostChangeIsNotPassedOver(t *testing.T) {
 	db := storetest.Open(t, path, store.Options{Mode: store.Write})
 	want, err := storetest.Read(ctx, db)
 	storetest.Must(t, err)
-	file := (*snapshot.DB)(db).File()
+	file := snapshot.Of(db).File()
 	manifest, err := file.Manifest()
 	storetest.Must(t, err)
 	writer, err := file.Begin(1, func(boltfile.Object) bool { return true })

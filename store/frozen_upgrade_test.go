@@ -22,7 +22,7 @@ func openWithSteps(ctx context.Context, path string, write bool, steps ...migrat
 	db, err := snapshot.Open(ctx, path, snapshot.Settings{
 		Write: write, History: append(migrations.Released(), steps...), Budget: shard.Budget{Workers: 1, Memory: 1 << 30},
 	})
-	return (*store.Store)(db), err
+	return store.Over(db), err
 }
 
 // stepThatAddsABucket fails if it is applied twice.

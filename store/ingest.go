@@ -97,9 +97,9 @@ func settleDuplicates(d *snapshot.Draft, wanted Duplicates) error {
 	case !d.Settled:
 		d.KeepDuplicates = keep
 	case keep:
-		return invalid.Errorf("this store drops duplicates: --duplicates keep works only on a new store")
+		return invalid.Errorf("this store drops duplicates: {duplicates keep} works only on a new store")
 	default:
-		return invalid.Errorf("this store was created with --duplicates keep, and always keeps them")
+		return invalid.Errorf("this store was created with {duplicates keep}, and always keeps them")
 	}
 	return nil
 }

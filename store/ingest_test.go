@@ -42,7 +42,7 @@ func contentsOf(t *testing.T, db *store.Store) st.Contents {
 
 func manifestOf(t *testing.T, db *store.Store) snapshot.Manifest {
 	t.Helper()
-	view, release, err := (*snapshot.DB)(db).Pin()
+	view, release, err := snapshot.Of(db).Pin()
 	st.Must(t, err)
 	release()
 	return view.Manifest

@@ -3,10 +3,10 @@ package store
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/storage/dict"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 	"github.com/kdelta-db/kdelta/internal/storage/rows"
@@ -166,7 +166,7 @@ func (in *intake) refine(decimals int) error {
 		a := &d.Archives[i]
 		finer := a.Delta.Mul(uint64(factor))
 		if finer == index.Inf && a.Delta != index.Inf {
-			return fmt.Errorf("with %d decimals, the Δ of %s does not fit in 64 bits: drop it, or use --time-round", decimals, d.Name(*a))
+			return option.Errorf("with %d decimals, the Δ of %s does not fit in 64 bits: drop it, or use {time-round}", decimals, d.Name(*a))
 		}
 		a.Delta = finer
 	}
@@ -188,5 +188,5 @@ func scaled(span index.Interval, factor index.Time) (_ index.Interval, fits bool
 }
 
 func errTooFine(decimals int) error {
-	return fmt.Errorf("with %d decimals, some of these times or of those stored do not fit in 64 bits: keep fewer with --time-round", decimals)
+	return option.Errorf("with %d decimals, some of these times or of those stored do not fit in 64 bits: keep fewer with {time-round}", decimals)
 }

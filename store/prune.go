@@ -35,14 +35,14 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 	var result Pruned
 	count := func(v *snapshot.View) error {
 		if o.Before == "" {
-			return invalid.Errorf("--before is missing: give the time of the first edges to keep")
+			return invalid.Errorf("{before} is missing: give the time of the first edges to keep")
 		}
 		staying, err := v.Clock().ParseInterval(o.Before, "", o.Zone)
 		if err != nil {
-			return invalid.Errorf("--before: %w", err)
+			return invalid.Errorf("{before}: %w", err)
 		}
 		if inFinerUnit(v, o.Before, staying.From) {
-			return invalid.Errorf("--before %s would remove every edge, and looks like a time in a finer unit than the store's %s: give a date", o.Before, v.Unit)
+			return invalid.Errorf("{before %s} would remove every edge, and looks like a time in a finer unit than the store's %s: give a date", o.Before, v.Unit)
 		}
 		r, err := v.Find(staying)
 		result = Pruned{Removed: v.All().Len() - r.Len(), Edges: r.Len()}

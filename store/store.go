@@ -19,7 +19,8 @@ import (
 )
 
 // The errors that callers act on, with [errors.Is]. A missing file matches [io/fs.ErrNotExist], and one from a later
-// release migrations.ErrNewer.
+// release migrations.ErrNewer. An error that blames an option, or names one that would help, has a method Option() string
+// for [errors.As] to find. It returns the name of the command's flag for that option, such as "memory".
 var (
 	// ErrInvalid matches errors that lie in what was asked, such as a negative Δ.
 	ErrInvalid = invalid.Err
@@ -66,9 +67,15 @@ type Progress struct {
 }
 
 // A Store is an open file.
-type Store snapshot.DB
+type Store struct{ bridge }
 
-func (s *Store) db() *snapshot.DB { return (*snapshot.DB)(s) }
+// bridge gives the embedded field a name that is not exported.
+type bridge = snapshot.Bridge
+
+func (s *Store) db() *snapshot.DB { return snapshot.Of(s) }
+
+// Memory returns how many bytes one call may use: [Options.Memory], or what its zero stands for on this machine.
+func (s *Store) Memory() int64 { return s.db().Budget().Memory }
 
 // Open opens the store at path. The caller must close it.
 func Open(ctx context.Context, path string, o Options) (*Store, error) {
@@ -92,7 +99,7 @@ func Open(ctx context.Context, path string, o Options) (*Store, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	return (*Store)(db), nil
+	return &Store{snapshot.BridgeTo(db)}, nil
 }
 
 // Close waits for a change that is under way and releases the file. Queries that are still open fail from then on.

@@ -42,9 +42,12 @@ func groups() []group {
 		{"Build a store", []*command{demoCommand(), ingestCommand(), decomposeCommand()}},
 		{"Ask", asking},
 		{"Look", []*command{plotCommand(), serveCommand()}},
-		{"Maintain", []*command{dropCommand(), pruneCommand(), checkCommand(), compactCommand(), completionCommand()}},
+		{"Maintain", append([]*command{dropCommand(), pruneCommand(), checkCommand(), compactCommand(), completionCommand()}, added...)},
 	}
 }
+
+// added holds the commands that their own files add to the list.
+var added []*command
 
 func commands() (all []*command) {
 	for _, g := range groups() {

@@ -12,6 +12,7 @@ import (
 	"time"
 	_ "time/tzdata" // for --tz, where the system has no zones
 
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -45,7 +46,7 @@ func (c *console) exit(err error) int {
 	if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted; no change is left half done")
 	}
-	fmt.Fprintln(c.stderr, "kdelta:", output.Printable(err.Error()))
+	fmt.Fprintln(c.stderr, "kdelta:", output.Printable(option.Spell(err, option.Flag)))
 	if errors.Is(err, store.ErrInvalid) || errors.Is(err, output.ErrNotGraph) {
 		return wrongUsage
 	}

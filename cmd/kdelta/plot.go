@@ -25,7 +25,7 @@ func plotCommand() *command {
 			"plot fb.db --delta 3h --figure activity -o bursts.svg",
 			"plot demo.db --delta 10m --figure components --by label --width 85mm --title none -o components.pdf",
 		},
-		flags:  figure.Params,
+		flags:  figure.Params(),
 		shared: slices.Concat([]param.Param{outputFlag}, figure.PageParams, storeFlags),
 		run:    plot,
 	}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -20,5 +21,5 @@ func reading(r *report.Report) *command {
 }
 
 func (c *call) request(db *store.Store) *report.Request {
-	return &report.Request{DB: db, Path: c.path(), Values: c.values, Note: c.note}
+	return &report.Request{DB: db, Path: c.path(), Values: c.values, Note: c.note, Spelling: option.Flag}
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/kdelta-db/kdelta/internal/front/explorer"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/server"
-	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/store"
 )
 
@@ -58,7 +57,7 @@ func serve(ctx context.Context, c *call) error {
 	o.Store.Progress = nil // a bar cannot follow several requests
 	o.TimeLimit, _ = parseWait(cmp.Or(c.values.Text("time-limit"), defaultTimeLimit))
 	if err := c.withStore(ctx, store.Read, func(db *store.Store) error {
-		o.Store.Memory = (*snapshot.DB)(db).Budget().Memory / int64(o.Requests)
+		o.Store.Memory = db.Memory() / int64(o.Requests)
 		return nil
 	}); err != nil {
 		return err

@@ -3,7 +3,8 @@ package invalid
 
 import (
 	"errors"
-	"fmt"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
 // Err matches every such error. Users know it as store.ErrInvalid.
@@ -14,5 +15,6 @@ type marked struct{ error }
 func (m marked) Is(target error) bool { return target == Err }
 func (m marked) Unwrap() error        { return m.error }
 
-// Errorf returns an error that matches [Err] and says no more than its format.
-func Errorf(format string, args ...any) error { return marked{fmt.Errorf(format, args...)} }
+// Errorf returns an error that matches [Err] and says no more than its format, which may name options as
+// package option describes.
+func Errorf(format string, args ...any) error { return marked{option.Errorf(format, args...)} }

@@ -58,11 +58,11 @@ type Model struct {
 	BytesPerEdge int64
 }
 
-// Models holds, at the values of algo.Kind, the model of cores and that of trusses.
-var Models = [...]Model{
-	{"core", func() Kernel { return new(core) }, 240},
-	{"truss", func() Kernel { return &truss{listed: 4} }, 400},
-}
+// The models. Package kind gives each its name for users.
+var (
+	Cores   = Model{"core", func() Kernel { return new(core) }, 240}
+	Trusses = Model{"truss", func() Kernel { return &truss{listed: 4} }, 400}
+)
 
 // checkEvery is how many small steps pass between two looks at the context.
 const checkEvery = 1 << 12

@@ -172,7 +172,7 @@ func TestModelsBoundTheirMemory(t *testing.T) {
 		}
 		return edges[:n]
 	}
-	for kind, model := range Models {
+	for kind, model := range []Model{Cores, Trusses} {
 		for _, size := range []index.Node{2, 3, 4, 13, 15, 40} {
 			for _, delta := range []index.Delta{n / 2, index.Inf} {
 				k := model.New()
@@ -223,7 +223,7 @@ func BenchmarkPeel(b *testing.B) {
 	}{{"forum-40m", "forum", 2400}, {"forum-18h", "forum", 64800}, {"ledger-2h", "ledger", 7200}, {"retweet-1h", "retweet", 3600}} {
 		for model, kind := range []string{"core", "truss"} {
 			b.Run(kind+"/"+c.name, func(b *testing.B) {
-				k, w := Models[model].New(), whole(generate(b, c.shape, 200_000), c.delta)
+				k, w := []Model{Cores, Trusses}[model].New(), whole(generate(b, c.shape, 200_000), c.delta)
 				for b.Loop() {
 					peeled(b, k, w)
 				}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 )
 
@@ -23,7 +24,7 @@ func (b Budget) Fit(work string, need int64) error {
 	if need <= b.Memory {
 		return nil
 	}
-	return fmt.Errorf("%w: %s needs about %d MiB, and the budget is %d MiB; raise --memory",
+	return option.Errorf("%w: %s needs about %d MiB, and the budget is %d MiB; raise {memory}",
 		ErrMemory, work, need>>20+1, b.Memory>>20)
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
+	"github.com/kdelta-db/kdelta/internal/engine/kind"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
@@ -33,8 +34,8 @@ func trials(t *testing.T, run func(trial)) {
 		}
 		scratch := spool.New(t.TempDir(), []int64{40, 1 << 20}[min(1, seed%16)])
 		run(trial{t, r, seed, edges, oracle.Weights[seed%2], Job{
-			Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Models[seed%2], Delta: delta, Spool: scratch,
-			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * peel.Models[seed%2].BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
+			Series: Slice(edges), Span: Range{0, len(edges)}, Model: kind.All[seed%2].Model, Delta: delta, Spool: scratch,
+			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * kind.All[seed%2].Model.BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
 		}})
 		scratch.Close()
 	}
@@ -91,7 +92,7 @@ func TestAFallIsHeardBeyondAShortShardInAnyOrder(t *testing.T) {
 		{U: 0, V: 2, T: 1}, {U: 1, V: 3, T: 1}, {U: 2, V: 3, T: 2}}
 	for _, order := range [][]int{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}} {
 		tr := trial{T: t, job: Job{
-			Series: Slice(edges), Span: Range{0, 9}, Model: peel.Models[0], Delta: 1,
+			Series: Slice(edges), Span: Range{0, 9}, Model: peel.Cores, Delta: 1,
 			Budget: Budget{Workers: 1, Memory: 1 << 30}, Spool: spool.New("", 1<<30),
 		}}
 		bounds := tr.must(tr.job.Decompose(t.Context(), Unknown{}))
@@ -163,7 +164,7 @@ func TestWeighEqualsTheDefinition(t *testing.T) {
 func cascadeJob(memory int64, delta index.Delta) Job {
 	edges := oracle.Cascade(5000)
 	return Job{
-		Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Models[0], Delta: delta,
+		Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Cores, Delta: delta,
 		Budget: Budget{Workers: 2, Memory: memory}, Spool: spool.New("", 1<<30),
 	}
 }
@@ -192,7 +193,7 @@ func TestShardsAreManyDeltasLongAndShareOutEvenly(t *testing.T) {
 		delta           index.Delta
 		workers, shards int
 	}{{1, 2, 8}, {7000, 1, 3}, {7000, 2, 4}, {15_000, 8, 4}, {index.Inf, 2, 1}} {
-		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Models[0], Delta: c.delta}
+		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Cores, Delta: c.delta}
 		job.Budget = Budget{Workers: c.workers, Memory: 1 << 40}
 		if p, err := job.plan(t.Context(), job.Span); err != nil || len(p.shards) != c.shards {
 			t.Errorf("Δ %d, %d workers: got %v, %v; want %d shards", c.delta, c.workers, p.shards, err, c.shards)

@@ -55,7 +55,7 @@ type PairNumber struct {
 // then in order of first edge. A pair's (k,∞)-core number is the lower of its nodes' core numbers, and each node has
 // a neighbour whose number is as high as its own.
 func (g *Graph) Cores(ctx context.Context, minParallel int) ([]NodeNumber, error) {
-	w, err := g.peel(ctx, peel.Models[0], minParallel)
+	w, err := g.peel(ctx, peel.Cores, minParallel)
 	var (
 		position intmap.Map[int]
 		nodes    []NodeNumber
@@ -76,7 +76,7 @@ func (g *Graph) Cores(ctx context.Context, minParallel int) ([]NodeNumber, error
 // Trusses returns the truss number of each pair with at least minParallel edges, highest first and then in order of
 // first edge. In the classical numbering, a pair in no triangle has 2.
 func (g *Graph) Trusses(ctx context.Context, minParallel int) ([]PairNumber, error) {
-	w, err := g.peel(ctx, peel.Models[1], minParallel)
+	w, err := g.peel(ctx, peel.Trusses, minParallel)
 	if err != nil {
 		return nil, err
 	}

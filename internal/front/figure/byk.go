@@ -33,7 +33,7 @@ func (s subject) byK(ctx context.Context, which string) (*Figure, error) {
 		}
 	}
 
-	weight := map[string]string{"core": "Δ-degree", "truss": "Δ-support"}[s.kind]
+	weight := s.Selection().Kind.WeightName()
 	f, split := &Figure{x: kAxis("k (minimum "+weight+")", c.ks[0], c.ks[len(c.ks)-1]), body: c}, s.by.Column != ""
 	switch which {
 	case "shells":

@@ -9,31 +9,83 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/query"
 )
 
 var (
-	name = param.Param{
-		Name: "figure", Value: "NAME", Choices: []string{"shells", "components", "frequency", "clustering", "activity", "timeline"},
-		Usage: "shells (default), components, frequency, clustering or activity",
-	}
 	bins = param.Param{
 		Name: "bins", Value: "N", Number: &param.Range{Least: 1, Most: 2000},
 		Usage: "for activity, into how many stretches to cut the interval (default 120)",
 	}
 	title = param.Param{Name: "title", Value: "TEXT", Usage: "the heading; none leaves it out"}
-
-	// Params say what to draw.
-	Params = append([]param.Param{name}, report.Selecting(report.By, report.Top, bins, title)...)
 )
+
+// A design is one value of --figure.
+type design struct {
+	name string
+	// takes lists what it accepts beyond a selection and a title.
+	takes []param.Param
+	build func(context.Context, *report.Request, *query.Answer) (*Figure, error)
+}
+
+// designs lists the figures, the default first.
+var designs = []design{
+	{"shells", []param.Param{report.By, report.Top}, curvesOf("shells")},
+	{"components", []param.Param{report.By, report.Top}, curvesOf("components")},
+	{"frequency", []param.Param{report.By, report.Top}, curvesOf("frequency")},
+	{"clustering", []param.Param{report.Top}, curvesOf("clustering")},
+	{"activity", []param.Param{bins, report.Top}, activityMap},
+	{"timeline", []param.Param{bins, report.Top}, activityMap},
+}
+
+func named(name string) func(param.Param) bool {
+	return func(p param.Param) bool { return p.Name == name }
+}
+
+// Params returns the parameters that say what to draw.
+func Params() []param.Param {
+	var names []string
+	params := report.Selecting(title)
+	for _, d := range designs {
+		names = append(names, d.name)
+		for _, p := range d.takes {
+			if !slices.ContainsFunc(params, named(p.Name)) {
+				params = append(params, p)
+			}
+		}
+	}
+	which := param.Param{Name: "figure", Value: "NAME", Choices: names, Usage: param.Or(names) + " (default shells)"}
+	return append([]param.Param{which}, params...)
+}
+
+// chosen returns the design that the values name, unless one of them goes only with other designs.
+func chosen(v param.Values) (design, error) {
+	at := slices.IndexFunc(designs, func(d design) bool { return d.name == v.Text("figure") })
+	wanted := designs[max(0, at)]
+	for _, name := range slices.Sorted(maps.Keys(v)) {
+		var takers []string
+		for _, d := range designs {
+			if slices.ContainsFunc(d.takes, named(name)) {
+				takers = append(takers, d.name)
+			}
+		}
+		if len(takers) > 0 && !slices.Contains(takers, wanted.name) {
+			return wanted, invalid.Errorf("%s goes with the figure %s", option.Name(name), param.Or(takers))
+		}
+	}
+	return wanted, nil
+}
 
 // ErrEmpty says that the selection has nothing for the figure to show.
 var ErrEmpty = errors.New("there is nothing to draw")
@@ -63,40 +115,53 @@ type subject struct {
 
 // New makes the figure that a request's [Params] ask for.
 func New(ctx context.Context, r *report.Request) (f *Figure, err error) {
-	which := cmp.Or(r.Values.Text(name.Name), "shells")
-	isMap := which == "activity" || which == "timeline"
-	switch {
-	case r.Values.Has(report.By.Name) && (isMap || which == "clustering"):
-		return nil, invalid.Errorf("--by goes with the figures shells, components and frequency")
-	case r.Values.Has(bins.Name) && !isMap:
-		return nil, invalid.Errorf("--bins goes with the figure activity")
+	d, err := chosen(r.Values)
+	if err != nil {
+		return nil, err
 	}
-	err = r.Answer(ctx, func(a *query.Answer) error {
-		s, err := newSubject(ctx, r, a)
-		if err != nil {
-			return err
-		}
-		if isMap {
-			f, err = s.activity(ctx, r.Values.Int(bins.Name, 120))
-		} else {
-			f, err = s.byK(ctx, which)
-		}
-		if err != nil {
-			return err
-		}
-		if f.title, f.caption = cmp.Or(r.Values.Text(title.Name), f.title), s.caption(r.Values); f.title == "none" {
-			f.title = ""
-		}
-		return nil
+	err = r.Answer(ctx, func(a *query.Answer) (err error) {
+		f, err = d.build(ctx, r, a)
+		return err
 	})
-	return f, err
+	if err != nil {
+		return nil, err
+	}
+	f.title = cmp.Or(r.Values.Text(title.Name), f.title)
+	if f.title == "none" {
+		f.title = ""
+	}
+	return f, nil
+}
+
+// ofSubject builds a figure of the selected edges, with the selection as its caption.
+func ofSubject(ctx context.Context, r *report.Request, a *query.Answer, draw func(subject) (*Figure, error)) (*Figure, error) {
+	s, err := newSubject(ctx, r, a)
+	if err != nil {
+		return nil, err
+	}
+	f, err := draw(s)
+	if err != nil {
+		return nil, err
+	}
+	f.caption = s.caption(r.Values)
+	return f, nil
+}
+
+func curvesOf(which string) func(context.Context, *report.Request, *query.Answer) (*Figure, error) {
+	return func(ctx context.Context, r *report.Request, a *query.Answer) (*Figure, error) {
+		return ofSubject(ctx, r, a, func(s subject) (*Figure, error) { return s.byK(ctx, which) })
+	}
+}
+
+func activityMap(ctx context.Context, r *report.Request, a *query.Answer) (*Figure, error) {
+	return ofSubject(ctx, r, a, func(s subject) (*Figure, error) { return s.activity(ctx, r.Values.Int(bins.Name, 120)) })
 }
 
 func newSubject(ctx context.Context, r *report.Request, a *query.Answer) (s subject, err error) {
 	if _, ok := a.Delta(); !ok {
 		return s, query.ErrNoDelta
 	}
-	s = subject{Answer: a, kind: cmp.Or(r.Values.Text(report.Kind.Name), "core")}
+	s = subject{Answer: a, kind: a.Selection().Kind.Noun()}
 	if s.by, err = r.Split(ctx, a, len(colors)-1); err != nil { // the last colour is for the other values
 		return s, err
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/report"
 	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
@@ -47,8 +48,8 @@ func values(flags string) param.Values {
 }
 
 func build(t *testing.T, db *store.Store, flags string) (*Figure, error) {
-	st.Must(t, param.Validate(Params, values(flags)))
-	return New(t.Context(), &report.Request{DB: db, Values: values(flags), Note: func(string) {}})
+	st.Must(t, param.Validate(Params(), values(flags)))
+	return New(t.Context(), &report.Request{DB: db, Values: values(flags), Note: func(string) {}, Spelling: option.Flag})
 }
 
 func mustBuild(t *testing.T, db *store.Store, flags string) *Figure {

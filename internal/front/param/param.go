@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
 // A Param is a flag, or a parameter in a URL.
@@ -42,7 +43,7 @@ func (p Param) IsSwitch() bool { return p.Value == "" }
 func (p Param) Flag() string { return Flag(p.Name) }
 
 // Flag puts one dash before a letter, and two before a word.
-func Flag(name string) string { return "--"[:min(2, max(1, len(name)))] + name }
+func Flag(name string) string { return option.Flag(name, "") }
 
 func (p Param) check(value string) error {
 	switch {
@@ -85,11 +86,11 @@ func Validate(params []Param, values Values) error {
 			return invalid.Errorf("there is no parameter %q", name)
 		}
 		if len(values[name]) > 1 && !params[at].Repeats {
-			return invalid.Errorf("%s can be given only once here", Flag(name))
+			return invalid.Errorf("%s can be given only once here", option.Name(name))
 		}
 		for _, value := range values[name] {
 			if err := params[at].check(value); err != nil {
-				return invalid.Errorf("%s: %w", Flag(name), err)
+				return invalid.Errorf("%s: %w", option.Name(name), err)
 			}
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/kdelta-db/kdelta/algo"
-	"github.com/kdelta-db/kdelta/internal/engine/gaps"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/query"
@@ -39,7 +38,7 @@ func parsePercentile(text string) (float64, error) {
 	if err != nil {
 		return 0, fmt.Errorf("%q is not a number; for several, repeat the flag", text)
 	}
-	return p, gaps.Check(p)
+	return algo.ParsePercentile("p" + strconv.FormatFloat(p, 'f', -1, 64))
 }
 
 func deltas(ctx context.Context, r *Request) (output.Table, error) {

@@ -5,10 +5,10 @@ package report
 import (
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"strings"
 
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/query"
@@ -30,8 +30,11 @@ type Report struct {
 
 // All returns the reports in the order in which a new user needs them.
 func All() []*Report {
-	return []*Report{Deltas, Edges, Nodes, Components, Shells, Timeline, Activity, Static, Compare, Info}
+	return append([]*Report{Deltas, Edges, Nodes, Components, Shells, Timeline, Activity, Static, Compare, Info}, added...)
 }
+
+// added holds the reports that their own files add to the list.
+var added []*Report
 
 // A Request is a question to a store.
 type Request struct {
@@ -42,6 +45,8 @@ type Request struct {
 	Values param.Values
 	// Note hears what the reader should know beside the rows.
 	Note func(string)
+	// Spelling is how the reader writes the options that a note names.
+	Spelling option.Spelling
 
 	answer *query.Answer
 }
@@ -53,7 +58,8 @@ func (report *Report) Run(ctx context.Context, r *Request, use func(output.Table
 		if err != nil {
 			return err
 		}
-		if table.Clock = a.Clock(); r.Values.Has(limit.Name) {
+		table.Clock = a.Clock()
+		if r.Values.Has(limit.Name) {
 			table.Rows = first(table.Rows, r.Values.Int(limit.Name, 0))
 		}
 		return use(table)
@@ -72,13 +78,17 @@ func (r *Request) Answer(ctx context.Context, use func(*query.Answer) error) err
 	defer r.answer.Close()
 	r.noteDelta(s)
 	r.noteStrayEnds()
-	if err = use(r.answer); errors.Is(err, query.ErrNoDelta) {
+	err = use(r.answer)
+	if errors.Is(err, query.ErrNoDelta) {
 		err = r.missingDelta(s.Kind)
 	}
 	return err
 }
 
-func (r *Request) notef(format string, args ...any) { r.Note(fmt.Sprintf(format, args...)) }
+// notef gives a note, whose format may name options in braces.
+func (r *Request) notef(format string, args ...any) {
+	r.Note(option.Textf(format, args...).In(r.Spelling))
+}
 
 func (r *Request) hasDelta() bool { return r.Values.Has(Delta.Name) }
 
@@ -91,7 +101,8 @@ func rows[T any](items iter.Seq2[T, error], fill func(row []output.Value, item T
 				yield(nil, err)
 				return
 			}
-			if row = fill(row[:0], item); !yield(row, nil) {
+			row = fill(row[:0], item)
+			if !yield(row, nil) {
 				return
 			}
 		}
@@ -114,7 +125,11 @@ func first[T any](items iter.Seq2[T, error], n int) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) {
 		left := n
 		for item, err := range items {
-			if left--; (left < 0 && err == nil) || !yield(item, err) || left <= 0 {
+			if left == 0 && err == nil {
+				return
+			}
+			left--
+			if !yield(item, err) || left <= 0 {
 				return
 			}
 		}

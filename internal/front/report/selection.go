@@ -2,16 +2,15 @@ package report
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"strconv"
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/base/zone"
 	"github.com/kdelta-db/kdelta/internal/front/param"
-	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/query"
 )
 
@@ -21,7 +20,7 @@ var (
 		Name: "delta", Value: "D", Check: checkDelta,
 		Usage: "Δ: a number in the data's unit, a duration (90s, 1.5h, 2d), a gap percentile (p50), or inf",
 	}
-	Kind = param.Param{Name: "kind", Value: "KIND", Choices: []string{"core", "truss"}, Usage: "core (default) or truss"}
+	Kind = param.Param{Name: "kind", Value: "KIND", Choices: kindNames(), Usage: param.Or(kindNames()) + " (default core)"}
 	Zone = param.Param{
 		Name: "tz", Value: "ZONE", Usage: "the zone of dates without an offset, such as Europe/Paris or +01:00 (default UTC)",
 		Check: func(name string) error { _, err := zone.Parse(name); return err },
@@ -48,10 +47,20 @@ func Selecting(more ...param.Param) []param.Param {
 	return append([]param.Param{Delta, Kind, k, shell, from, to, Zone, scope, node, component}, more...)
 }
 
+func kindNames() (names []string) {
+	for _, kind := range algo.Kinds() {
+		names = append(names, kind.String())
+	}
+	return names
+}
+
 // checkDelta refuses what is not a Δ on any clock.
 func checkDelta(text string) error {
-	_, _, err := snapshot.ParseDelta(index.Clock{Unit: index.Second}, text)
-	return errors.Unwrap(errors.Unwrap(err)) // the cause, without the flag's name
+	percentile, err := algo.ParsePercentile(text)
+	if err == nil && percentile == 0 {
+		_, err = index.Clock{Unit: index.Second}.ParseDelta(text)
+	}
+	return err
 }
 
 func parseK(text string) (int64, error) {
@@ -71,7 +80,7 @@ func selection(v param.Values) (s query.Selection, err error) {
 		Nodes: v[node.Name], Component: v.Int(component.Name, 0),
 	}
 	if s.Shell && !v.Has(k.Name) {
-		return s, invalid.Errorf("--shell needs -k, as in -k 5 --shell")
+		return s, invalid.Errorf("{shell} needs {k}, such as {k 5}")
 	}
 	var errs [4]error
 	s.Kind, errs[0] = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String()))
@@ -114,7 +123,7 @@ func Resolved(clock index.Clock, text string, delta index.Delta) string {
 	if clock.Unit != index.Step {
 		value += " (" + clock.HumanDelta(delta) + ")"
 	}
-	if _, percentile, _ := snapshot.ParseDelta(clock, text); percentile > 0 {
+	if percentile, _ := algo.ParsePercentile(text); percentile > 0 {
 		return text + " is Δ = " + value
 	}
 	if !clock.IsWhole(text) {
@@ -141,18 +150,18 @@ func (r *Request) noteStrayEnds() {
 		nearest := min(max(in.From, span.From), span.To)
 		if distance := max(in.From, nearest).Since(min(in.From, nearest)); clock.Seconds(distance) > 5*year {
 			r.notef("%s %s is a number, so it counts in %s and lies far from the edges, which run from %s to %s; write a date as in 2004-05-01",
-				end.Flag(), text, clock.Unit, clock.HumanTime(span.From), clock.HumanTime(span.To))
+				option.Name(end.Name), text, clock.Unit, clock.HumanTime(span.From), clock.HumanTime(span.To))
 		}
 	}
 }
 
 // MissingDelta returns [query.ErrNoDelta] with the way to choose a Δ, given those that are archived.
 func MissingDelta(path string, archived ...string) error {
-	choose := "try --delta p50"
+	choose := option.Textf("try {delta p50}")
 	if len(archived) > 0 {
-		choose = "use an archived one (" + param.Or(archived) + ")"
+		choose = option.Textf("use an archived one (%s)", param.Or(archived))
 	}
-	return fmt.Errorf("%w: %s, or see the candidates with: kdelta deltas %s", query.ErrNoDelta, choose, path)
+	return option.Errorf("%w: %s, or see the candidates with: kdelta deltas %s", query.ErrNoDelta, choose, path)
 }
 
 func (r *Request) missingDelta(kind algo.Kind) error {

@@ -32,7 +32,7 @@ var Static = &Report{
 
 func static(ctx context.Context, r *Request) (output.Table, error) {
 	o := query.StaticOptions{MinParallel: r.Values.Int(minParallel.Name, 1)}
-	if r.Values.Text(Kind.Name) == algo.Truss.String() {
+	if r.answer.Selection().Kind.Static() == algo.Truss {
 		return output.Table{
 			Columns: slices.Concat(Columns(output.Text, "source target"), Columns(output.Int, "k")),
 			Rows: rows(r.answer.StaticTrusses(ctx, o), func(row []output.Value, p query.StaticPair) []output.Value {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/report"
@@ -97,7 +98,7 @@ func (s *server) write(ctx context.Context, out *response, rawQuery string, r *r
 		}
 	}
 	return s.withStore(ctx, func(db *store.Store) error {
-		return r.Run(ctx, &report.Request{DB: db, Path: s.Name, Values: values, Note: out.note}, func(t output.Table) error {
+		return r.Run(ctx, &report.Request{DB: db, Path: s.Name, Values: values, Note: out.note, Spelling: option.Parameter}, func(t output.Table) error {
 			return output.Write(out, t, output.Options{Format: f.Format, Raw: values.On(rawName), Note: out.note})
 		})
 	})

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/algo"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
@@ -26,9 +27,9 @@ func (s *server) fail(w http.ResponseWriter, err error) {
 	}
 	switch {
 	case is(store.ErrInvalid, query.ErrNoNode, query.ErrNoColumn, query.ErrNoComponent, algo.ErrNoGaps, output.ErrNotGraph):
-		refuse(w, http.StatusBadRequest, err.Error())
+		refuse(w, http.StatusBadRequest, option.Spell(err, option.Parameter))
 	case is(store.ErrMemory):
-		refuse(w, http.StatusUnprocessableEntity, err.Error())
+		refuse(w, http.StatusUnprocessableEntity, option.Spell(err, option.Flag)) // the budget is a flag of serve
 	case is(errBusy):
 		refuse(w, http.StatusServiceUnavailable, errBusy.Error())
 	case is(store.ErrLocked):

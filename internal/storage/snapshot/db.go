@@ -9,7 +9,7 @@ import (
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
-	"github.com/kdelta-db/kdelta/internal/engine/peel"
+	"github.com/kdelta-db/kdelta/internal/engine/kind"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/migrations"
@@ -29,8 +29,7 @@ type Settings struct {
 // Sizes are the numbers of edges in what is written. A reader takes any.
 type Sizes struct{ Block, Segment int }
 
-// A DB is an open store. Any number of views read it while one draft at a time changes it. It exports no field, since
-// store.Store is declared as a DB and would export it too.
+// A DB is an open store. Any number of views read it while one draft at a time changes it.
 type DB struct {
 	file     *boltfile.File
 	settings Settings
@@ -97,10 +96,10 @@ func (db *DB) Progress(task string) func(done, total int64) {
 func (db *DB) Scratch() *spool.Spool { return spool.New("", db.Budget().Scratch()) }
 
 // Job returns the decomposition of all of a view's edges.
-func (db *DB) Job(v *View, kind algo.Kind, delta index.Delta, scratch *spool.Spool) *shard.Job {
+func (db *DB) Job(v *View, k algo.Kind, delta index.Delta, scratch *spool.Spool) *shard.Job {
 	return &shard.Job{
-		Series: v, Span: v.All(), Model: peel.Models[kind], Delta: delta, Budget: db.Budget(), Spool: scratch,
-		Progress: db.Progress(kind.String() + " numbers at Δ = " + v.Clock().HumanDelta(delta)),
+		Series: v, Span: v.All(), Model: kind.All[k].Model, Delta: delta, Budget: db.Budget(), Spool: scratch,
+		Progress: db.Progress(k.String() + " numbers at Δ = " + v.Clock().HumanDelta(delta)),
 	}
 }
 

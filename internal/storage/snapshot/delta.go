@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"strings"
 
+	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
 	"github.com/kdelta-db/kdelta/internal/engine/gaps"
@@ -16,16 +16,12 @@ import (
 
 // ParseDelta reads a Δ. If that is a percentile, it returns the percentile instead, which is above 0.
 func ParseDelta(clock index.Clock, text string) (delta index.Delta, percentile float64, err error) {
-	digits, isPercentile := strings.CutPrefix(strings.ToLower(strings.TrimSpace(text)), "p")
-	if !isPercentile {
+	percentile, err = algo.ParsePercentile(text)
+	if err == nil && percentile == 0 {
 		delta, err = clock.ParseDelta(text)
-	} else if percentile, err = strconv.ParseFloat(digits, 64); err != nil {
-		err = fmt.Errorf("%q is not a percentile such as p50", text)
-	} else {
-		err = gaps.Check(percentile)
 	}
 	if err != nil {
-		return 0, 0, invalid.Errorf("--delta: %w", err)
+		return 0, 0, invalid.Errorf("{delta}: %w", err)
 	}
 	return delta, percentile, nil
 }

@@ -82,7 +82,7 @@ func (m *Manifest) wellFormed() bool {
 		!slices.ContainsFunc(m.Segments, func(s Segment) bool {
 			return s.Len <= 0 || s.Len > segment.MaxLen || s.Decimals < 0 || s.Decimals > m.Decimals
 		}) &&
-		!slices.ContainsFunc(m.Archives, func(a Archive) bool { return a.Kind > algo.Truss || len(a.Parts) != len(m.Segments) })
+		!slices.ContainsFunc(m.Archives, func(a Archive) bool { return !a.Kind.Valid() || len(a.Parts) != len(m.Segments) })
 }
 
 func (m *Manifest) encode() ([]byte, error) {

@@ -55,7 +55,7 @@ func FullSize(t testing.TB, path string, o store.Options) *store.Store {
 
 // Resize sets how many edges the blocks, segments and shards have from here on.
 func Resize(db *store.Store, block, segment, shard int) {
-	(*snapshot.DB)(db).Shrink(snapshot.Sizes{Block: block, Segment: segment}, shard)
+	snapshot.Of(db).Shrink(snapshot.Sizes{Block: block, Segment: segment}, shard)
 }
 
 // ResizeAtRandom picks tiny sizes.
