@@ -18,9 +18,10 @@ type Duplicates uint8
 
 // The ways to treat duplicates.
 const (
-	DefaultDuplicates Duplicates = iota // as the store has done so far; a new store drops them
-	DropDuplicates                      // the first one stays, so ingesting a file twice is harmless
-	KeepDuplicates                      // each is an edge of its own
+	DefaultDuplicates  Duplicates = iota // as the store has done so far; a new store drops them
+	DropDuplicates                       // the first one stays, so ingesting a file twice is harmless
+	KeepDuplicates                       // each is an edge of its own
+	DirectedDuplicates                   // as DropDuplicates, but a row in the other direction is no duplicate
 )
 
 // IngestOptions say how to ingest.
@@ -30,11 +31,15 @@ type IngestOptions struct {
 	Archives []ArchiveSpec
 }
 
-// Ingested counts what an ingest did. Rows is the sum of Added, SelfLoops, Duplicates and BadRows.
+// Ingested counts what an ingest did. Rows is the sum of Added, SelfLoops, Duplicates, BadRows and Filtered.
 type Ingested struct {
 	Rows, Added, SelfLoops, Duplicates, BadRows int
 	// Differing counts the dropped duplicates that differ from the edge that stays in some kept column.
 	Differing int
+	// Reversed counts the dropped duplicates that run in the other direction than the edge that stays.
+	Reversed int
+	// Filtered counts the rows that the source was told to leave out.
+	Filtered int
 	// Edges and Nodes count what the store now holds.
 	Edges, Nodes int
 	// Archives answers [IngestOptions.Archives].
@@ -89,19 +94,36 @@ func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ing
 // to call or implement.
 type Source interface{ feed.Source }
 
-func settleDuplicates(d *snapshot.Draft, wanted Duplicates) error {
-	switch keep := wanted == KeepDuplicates; {
-	case wanted > KeepDuplicates:
-		return invalid.Errorf("there is no way %d to treat duplicates", wanted)
-	case wanted == DefaultDuplicates || keep == d.KeepDuplicates:
-	case !d.Settled:
-		d.KeepDuplicates = keep
-	case keep:
-		return invalid.Errorf("this store drops duplicates: {duplicates keep} works only on a new store")
-	default:
-		return invalid.Errorf("this store was created with {duplicates keep}, and always keeps them")
+// duplicatesOf returns how a store treats duplicates.
+func duplicatesOf(m *snapshot.Manifest) Duplicates {
+	switch {
+	case m.KeepDuplicates:
+		return KeepDuplicates
+	case m.Directed:
+		return DirectedDuplicates
 	}
-	return nil
+	return DropDuplicates
+}
+
+// settleDuplicates lets a store that has never held an edge take any way to treat duplicates, and others only their own.
+func settleDuplicates(d *snapshot.Draft, wanted Duplicates) error {
+	switch settled := duplicatesOf(&d.Manifest); {
+	case wanted > DirectedDuplicates:
+		return invalid.Errorf("there is no way %d to treat duplicates", wanted)
+	case wanted == DefaultDuplicates || wanted == settled:
+		return nil
+	case !d.Settled:
+		d.KeepDuplicates = wanted == KeepDuplicates
+		d.Directed = wanted == DirectedDuplicates
+		return nil
+	case settled == KeepDuplicates:
+		return invalid.Errorf("this store was created with {duplicates keep}, and always keeps them")
+	case settled == DirectedDuplicates:
+		return invalid.Errorf("this store was created with {duplicates directed}, and always drops only those in the same direction")
+	case wanted == KeepDuplicates:
+		return invalid.Errorf("this store drops duplicates: {duplicates keep} works only on a new store")
+	}
+	return invalid.Errorf("this store drops duplicates in either direction: {duplicates directed} works only on a new store")
 }
 
 // insert puts the rows that were taken in among the stored edges, and repairs the archives.
@@ -126,7 +148,8 @@ func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested
 	if err = splice.finish(err); err != nil {
 		return err
 	}
-	result.Duplicates, result.Differing = in.rows-result.Added, repeats.differing
+	result.Duplicates = in.rows - result.Added
+	result.Differing, result.Reversed = repeats.differing, repeats.reversed
 	if result.Added == 0 {
 		d.Columns = d.Columns[:in.storedColumns]
 		return nil

@@ -51,7 +51,7 @@ func (in *intake) read(source Source, result *Ingested) error {
 		d.Unit = summary.Unit
 	}
 	result.SelfLoops, result.BadRows = in.loops, int(summary.BadRows)
-	result.Rows = in.rows + result.SelfLoops + result.BadRows
+	result.Rows = in.rows + result.SelfLoops + result.BadRows + result.Filtered
 	d.Runs, err = in.nodes.Finish(in.ctx)
 	return err
 }

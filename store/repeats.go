@@ -19,16 +19,27 @@ type repeats struct {
 	seed    maphash.Seed
 
 	now  index.Time
-	few  []sighting         // the first pairs of that time
-	many intmap.Map[uint64] // the others
+	few  []sighting        // the first pairs of that time
+	many intmap.Map[trait] // the others
 
-	block     rows.Rows // stored edges, from the position next on
-	next, at  int       // at is the place in block
-	differing int
+	block   rows.Rows // some stored edges
+	blockAt int       // the position of the first of them
+	used    int       // how many of them have been seen
+
+	differing, reversed int
 }
 
-// A sighting is a pair of nodes, and a fingerprint of the kept values of its first edge.
-type sighting struct{ pair, values uint64 }
+// A sighting is a pair of nodes and the trait of its first edge.
+type sighting struct {
+	pair  uint64
+	first trait
+}
+
+// A trait is what tells two edges with one pair and one time apart: the lowest bit is the direction, and the others
+// are a fingerprint of the kept values.
+type trait uint64
+
+const directionBit trait = 1
 
 func newRepeats(stored *snapshot.View, columns []int, budget shard.Budget) *repeats {
 	return &repeats{
@@ -47,11 +58,7 @@ func (r *repeats) drop(piece *rows.Rows) error {
 				return err
 			}
 		}
-		values := r.fingerprint(piece, i)
-		if first, seen := r.see(e, values); seen {
-			if first != values {
-				r.differing++
-			}
+		if r.isRepeat(piece, i) {
 			continue
 		}
 		if n < i {
@@ -63,37 +70,63 @@ func (r *repeats) drop(piece *rows.Rows) error {
 	return r.budget.Fit("finding the duplicates among the edges of a single time", int64(r.many.Len())*bytesPerPair)
 }
 
-func (r *repeats) fingerprint(of *rows.Rows, i int) (sum uint64) {
-	for _, c := range r.columns {
-		if sum *= 31; c < len(of.Kept) && of.Kept[c][i] != "" {
-			sum += maphash.String(r.seed, of.Kept[c][i])
-		}
+// isRepeat notes a row of the present time, and counts it if its pair has been seen.
+func (r *repeats) isRepeat(piece *rows.Rows, i int) bool {
+	own := r.traitOf(piece, i)
+	first, seen := r.see(piece.Edges[i], own)
+	if !seen {
+		return false
 	}
-	return sum
+	if (own^first)&directionBit != 0 {
+		r.reversed++
+	}
+	if (own^first)&^directionBit != 0 {
+		r.differing++
+	}
+	return true
 }
 
-// see notes an edge of the present time, unless its pair has been seen. Then it returns the earlier fingerprint.
-func (r *repeats) see(e index.Edge, values uint64) (first uint64, seen bool) {
+func (r *repeats) traitOf(table *rows.Rows, i int) trait {
+	var sum uint64
+	for _, c := range r.columns {
+		sum *= 31
+		if c < len(table.Kept) && table.Kept[c][i] != "" {
+			sum += maphash.String(r.seed, table.Kept[c][i])
+		}
+	}
+	if e := table.Edges[i]; e.U > e.V {
+		return trait(sum) | directionBit
+	}
+	return trait(sum) &^ directionBit
+}
+
+// see notes an edge of the present time, unless its pair has been seen. Then it returns the first edge's trait.
+func (r *repeats) see(e index.Edge, own trait) (first trait, seen bool) {
 	pair := intmap.Pair(e.U, e.V)
+	if r.stored.Directed {
+		pair = uint64(e.U)<<32 | uint64(e.V)
+	}
 	for _, s := range r.few {
 		if s.pair == pair {
-			return s.values, true
+			return s.first, true
 		}
 	}
 	if len(r.few) < cap(r.few) {
-		r.few = append(r.few, sighting{pair, values})
+		r.few = append(r.few, sighting{pair, own})
 		return 0, false
 	}
 	known, seen := r.many.At(pair)
 	if !seen {
-		*known = values
+		*known = own
 	}
 	return *known, seen
 }
 
 // moveTo begins a later time, having seen the stored edges of that time.
 func (r *repeats) moveTo(t index.Time) error {
-	if r.now, r.few = t, r.few[:0]; r.many.Len() > 0 {
+	r.now = t
+	r.few = r.few[:0]
+	if r.many.Len() > 0 {
 		r.many.Clear()
 	}
 	if !r.span.Contains(t) {
@@ -104,22 +137,35 @@ func (r *repeats) moveTo(t index.Time) error {
 		if err != nil {
 			return err
 		}
-		r.next, r.at = found.Lo, 0
-		r.block.Resize(0)
+		if err := r.load(found.Lo); err != nil {
+			return err
+		}
 	}
-	for ; ; r.at++ {
-		if r.at == r.block.Len() {
-			const ahead = 512
-			r.next, r.at = r.next+r.at, 0
-			err := r.stored.Rows(shard.Range{Lo: r.next, Hi: r.next + ahead}.Within(r.stored.All()), &r.block)
-			if err != nil || r.block.Len() == 0 {
-				return err
+	return r.seeStored()
+}
+
+// seeStored passes the stored edges up to the present time, and notes those of that time.
+func (r *repeats) seeStored() error {
+	for r.block.Len() > 0 {
+		for ; r.used < r.block.Len(); r.used++ {
+			e := r.block.Edges[r.used]
+			if e.T > r.now {
+				return nil
+			}
+			if e.T == r.now {
+				r.see(e, r.traitOf(&r.block, r.used))
 			}
 		}
-		if e := r.block.Edges[r.at]; e.T > t {
-			return nil
-		} else if e.T == t {
-			r.see(e, r.fingerprint(&r.block, r.at))
+		if err := r.load(r.blockAt + r.used); err != nil {
+			return err
 		}
 	}
+	return nil
+}
+
+// load reads a few stored edges from a position on, or none at the end of the store.
+func (r *repeats) load(position int) error {
+	const ahead = 512
+	r.blockAt, r.used = position, 0
+	return r.stored.Rows(shard.Range{Lo: position, Hi: position + ahead}.Within(r.stored.All()), &r.block)
 }

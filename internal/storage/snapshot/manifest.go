@@ -27,6 +27,7 @@ type Manifest struct {
 	Dates          bool       `msgpack:"dates"`
 	Bipartite      bool       `msgpack:"bipartite"`
 	KeepDuplicates bool       `msgpack:"keep_duplicates"`
+	Directed       bool       `msgpack:"directed,omitempty"` // an edge in the other direction is no duplicate
 	Columns        []string   `msgpack:"columns"`
 	Runs           []dict.Run `msgpack:"dictionary"`
 	Segments       []Segment  `msgpack:"segments"` // in time order
