@@ -18,6 +18,10 @@ const (
 	// Truss weighs an edge by its Δ-support: the number of pairs of edges that close a triangle with it, with all
 	// three times pairwise within Δ. Truss numbers start at 0, so they are 2 below the classical ones.
 	Truss
+	// Partner weighs an edge by its partner degree: at each of its ends, count the different nodes that the Δ-incident
+	// edges there lead to, itself included, and take the smaller count. Partner numbers start at 1, and a pair or a
+	// star never exceeds 1. This kind is not the paper's.
+	Partner
 )
 
 // Kinds returns every kind.

@@ -10,8 +10,8 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
-// Numbers returns each edge's core or truss number. The (k,Δ)-core or truss is the edges whose number is at least
-// k. It uses all processors, and memory for a few shards of some tens of Δ.
+// Numbers returns each edge's number of a kind. The (k,Δ)-core, truss or partner core is the edges whose number is at
+// least k. It uses all processors, and memory for a few shards of some tens of Δ.
 func Numbers(ctx context.Context, edges []index.Edge, kind Kind, delta index.Delta) ([]int64, error) {
 	return perEdge(edges, kind, delta, func(job *shard.Job, numbers []int64) error {
 		column, err := job.Decompose(ctx, shard.Unknown{})
@@ -22,7 +22,8 @@ func Numbers(ctx context.Context, edges []index.Edge, kind Kind, delta index.Del
 	})
 }
 
-// Weights returns each edge's Δ-degree (for [Core]) or Δ-support (for [Truss]) with no edge removed.
+// Weights returns each edge's weight with no edge removed: its Δ-degree for [Core], its Δ-support for [Truss], and
+// its partner degree for [Partner].
 func Weights(ctx context.Context, edges []index.Edge, kind Kind, delta index.Delta) ([]int64, error) {
 	return perEdge(edges, kind, delta, func(job *shard.Job, all []int64) error {
 		return job.Weigh(ctx, func(lo int, weights []int64) { copy(all[lo:], weights) })

@@ -13,7 +13,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
-var kinds = []algo.Kind{algo.Core, algo.Truss}
+var kinds = algo.Kinds()
 
 // must returns the result of a call that has no reason to fail.
 func must[T any](value T, err error) T {
@@ -95,7 +95,7 @@ func TestNumbersAndWeightsEqualTheDefinitionsInAnyOrder(t *testing.T) {
 
 func TestALargerDeltaGivesASuperset(t *testing.T) {
 	eachNetwork(t, func(r *rand.Rand, edges []index.Edge, delta index.Delta) {
-		kind, smaller := kinds[r.IntN(2)], delta-min(delta, index.Delta(1+r.IntN(5)))
+		kind, smaller := kinds[r.IntN(len(kinds))], delta-min(delta, index.Delta(1+r.IntN(5)))
 		upper := must(algo.Numbers(t.Context(), edges, kind, delta))
 		for i, k := range must(algo.Numbers(t.Context(), edges, kind, smaller)) {
 			if k > upper[i] {
@@ -107,7 +107,7 @@ func TestALargerDeltaGivesASuperset(t *testing.T) {
 
 func TestEachComponentIsItselfACoreOrTruss(t *testing.T) {
 	eachNetwork(t, func(r *rand.Rand, edges []index.Edge, delta index.Delta) {
-		kind, k := kinds[r.IntN(2)], 1+r.Int64N(5)
+		kind, k := kinds[r.IntN(len(kinds))], 1+r.Int64N(5)
 		inner := atLeast(edges, must(algo.Numbers(t.Context(), edges, kind, delta)), k)
 		components := map[int][]index.Edge{}
 		for i, id := range must(algo.Components(inner, delta)) {
@@ -163,8 +163,8 @@ func TestACancelledContextIsAnError(t *testing.T) {
 }
 
 func TestKinds(t *testing.T) {
-	expect(t, "kinds", []algo.Kind{must(algo.ParseKind("core")), must(algo.ParseKind("truss"))}, kinds)
-	if _, err := algo.Numbers(t.Context(), nil, 2, 0); err == nil {
-		t.Error("a third kind was accepted")
+	expect(t, "kinds", []algo.Kind{must(algo.ParseKind("core")), must(algo.ParseKind("truss")), must(algo.ParseKind("partner"))}, kinds)
+	if _, err := algo.Numbers(t.Context(), nil, algo.Kind(len(kinds)), 0); err == nil {
+		t.Error("an unknown kind was accepted")
 	}
 }

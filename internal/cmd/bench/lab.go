@@ -29,7 +29,9 @@ func (l *lab) build() {
 	check(os.RemoveAll(l.path("stores")))
 	check(os.MkdirAll(l.path("stores"), 0o777))
 	execute("env", "CGO_ENABLED=0", "go", "build", "-o", l.path("kdelta"), "./cmd/kdelta")
-	execute("g++", "-O3", "-march=native", "-o", l.path("paper"), "internal/cmd/bench/baseline/paper.cpp")
+	for _, name := range []string{"paper", "beyond"} {
+		execute("g++", "-O3", "-march=native", "-o", l.path(name), "internal/cmd/bench/baseline/"+name+".cpp")
+	}
 }
 
 func (l *lab) kdelta(args ...any) result { return execute(l.path("kdelta"), args...) }

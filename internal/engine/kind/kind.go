@@ -28,6 +28,7 @@ const (
 var All = []Kind{
 	{Name: "core", Noun: "core", Weight: "Δ-degree", Least: 1, Static: StaticCore, Model: peel.Cores},
 	{Name: "truss", Noun: "truss", Weight: "Δ-support", Least: 0, Static: StaticTruss, Model: peel.Trusses},
+	{Name: "partner", Noun: "partner core", Weight: "partner degree", Least: 1, Static: StaticCore, Model: peel.Partners},
 }
 
 // Names returns the names of all kinds, in the table's order.

@@ -52,7 +52,7 @@ func (c *chains) build(ctx context.Context, w Window, base int64) error {
 		body[i] = base
 	}
 
-	busiest := c.findHorizons(w)
+	busiest := c.findHorizons(w.Edges, w.Delta)
 	c.newest = slab.Zeroed(c.newest, min(4*busiest, 2*n))
 	c.seen, c.size = slab.Resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), slab.Resize(c.size, 2*n)
 	var chains int32
@@ -70,12 +70,12 @@ func (c *chains) build(ctx context.Context, w Window, base int64) error {
 }
 
 // findHorizons returns the most ends that lie between a horizon and the end of its stride.
-func (c *chains) findHorizons(w Window) (busiest int) {
+func (c *chains) findHorizons(edges []index.Edge, reach index.Delta) (busiest int) {
 	c.horizon = slab.Resize(c.horizon, (len(c.links)+stride-1)/stride)
 	lo := 0
 	for i := range c.horizon {
-		from := w.Edges[c.links[i*stride].at].T.Minus(w.Delta)
-		for lo < i && w.Edges[c.links[lo*stride+stride-1].at].T < from {
+		from := edges[c.links[i*stride].at].T.Minus(reach)
+		for lo < i && edges[c.links[lo*stride+stride-1].at].T < from {
 			lo++
 		}
 		c.horizon[i], busiest = int32(2*stride*lo+1), max(busiest, 2*stride*(i+1-lo))

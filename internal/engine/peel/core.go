@@ -2,32 +2,16 @@ package peel
 
 import (
 	"context"
-	"math"
 
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
-// core peels by Δ-degree. Neighbouring slots with the same window form a group and share one counter of the
-// edges left in that window. That absorbs tied times, and with an infinite Δ it is the linear algorithm for
-// static cores. When a counter falls to the level, the group goes with its body edges. So an edge's number is the
-// lower of the levels at which its two groups went.
+// core peels by Δ-degree. A group's counter holds the edges left in its window, so an edge that goes lowers one range
+// of counters at each end. An edge's number is the lower of the levels at which its two groups went.
 type core struct {
-	chains
-	lists
-	groups []group // with one more, which marks the end of the slots and has gone from the start
-	far    []int32 // the group at the other end of each slot's edge; for a halo edge, that last group
-	left   counters[int32]
-	halo   caps
-	losses []span // ranges of counters that are yet to be lowered
+	grouped
+	far []int32 // the group at the other end of each slot's edge; for a halo edge, the group that marks the end
 }
-
-type group struct {
-	first int32 // slot
-	sees  span  // the groups whose windows hold this one's slots
-	level int32 // at which it went, or present
-}
-
-const present = math.MaxInt32
 
 func (c *core) Weigh(ctx context.Context, w Window) error {
 	if err := c.chains.build(ctx, w, 0); err != nil {
@@ -51,7 +35,9 @@ func (c *core) Peel(ctx context.Context, w Window) error {
 		return err
 	}
 	body := c.body(w)
-	c.group()
+	c.far = slab.Resize(c.far, len(c.window))
+	c.group(c.far)
+	c.left.seal()
 	c.join(body)
 	c.halo.fill(w, c.links, body)
 
@@ -74,29 +60,7 @@ func (c *core) Peel(ctx context.Context, w Window) error {
 	return nil
 }
 
-// group forms the groups and fills their counters. It leaves each slot's own group in far.
-func (c *core) group() {
-	windows := c.window
-	groups, own := slab.Resize(c.groups, len(windows)+1), slab.Resize(c.far, len(windows))[:len(windows)]
-	n, previous := 0, span{}
-	for s, window := range windows {
-		groups[n].first = int32(s)
-		n += count((window.lo^previous.lo)|(window.hi^previous.hi) != 0)
-		own[s], previous = int32(n-1), window
-	}
-	groups[n] = group{first: int32(len(windows))}
-	c.groups, c.far = groups[:n+1], own
-
-	counts := c.left.reset(n, math.MaxInt32)
-	for i := range counts {
-		g := &groups[i]
-		window := windows[g.first]
-		counts[i], g.sees, g.level = window.len(), span{own[window.lo], own[window.hi-1] + 1}, present
-	}
-	c.left.seal()
-}
-
-// join tells each slot its far group. From here on, links name groups in place of chains.
+// join replaces each slot's own group in far with the far one. From here on, links name groups in place of chains.
 func (c *core) join(body span) {
 	far, links, none := c.far, c.links[:len(c.slots)], int32(len(c.groups)-1)
 	for e, s := range c.slots {
@@ -112,11 +76,8 @@ func (c *core) join(body span) {
 // remove lets groups go at a level, and returns how many edges went with them. It only notes the losses at the far
 // ends, so that no branch waits for a far group to come from memory.
 func (c *core) remove(doomed []int32, level int32) int {
-	groups, slots := c.groups, 0
-	for _, g := range doomed {
-		slots += int(groups[g+1].first - groups[g].first)
-	}
-	losses, n := slab.Resize(c.losses, slots), 0
+	groups := c.groups
+	losses, n := slab.Resize(c.losses, c.slotsIn(doomed)), 0
 	for _, i := range doomed {
 		g, before := &groups[i], n
 		g.level = level

@@ -60,8 +60,9 @@ type Model struct {
 
 // The models. Package kind gives each its name for users.
 var (
-	Cores   = Model{"core", func() Kernel { return new(core) }, 240}
-	Trusses = Model{"truss", func() Kernel { return &truss{listed: 4} }, 400}
+	Cores    = Model{"core", func() Kernel { return new(core) }, 240}
+	Trusses  = Model{"truss", func() Kernel { return &truss{listed: 4} }, 400}
+	Partners = Model{"partner", func() Kernel { return new(partner) }, 300}
 )
 
 // checkEvery is how many small steps pass between two looks at the context.

@@ -14,6 +14,8 @@ import (
 	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
+var models = []Model{Cores, Trusses, Partners}
+
 // A path is one way through the kernels.
 type path struct {
 	name   string
@@ -22,7 +24,10 @@ type path struct {
 }
 
 func paths() []path {
-	return []path{{"core", new(core), 0}, {"dense", &truss{listed: 0}, 1}, {"sparse", &truss{listed: 2000}, 1}}
+	return []path{
+		{"core", new(core), 0}, {"dense", &truss{listed: 0}, 1}, {"sparse", &truss{listed: 2000}, 1},
+		{"partner", new(partner), 2},
+	}
 }
 
 func whole(edges []index.Edge, delta index.Delta) Window {
@@ -172,7 +177,7 @@ func TestModelsBoundTheirMemory(t *testing.T) {
 		}
 		return edges[:n]
 	}
-	for kind, model := range []Model{Cores, Trusses} {
+	for kind, model := range models {
 		for _, size := range []index.Node{2, 3, 4, 13, 15, 40} {
 			for _, delta := range []index.Delta{n / 2, index.Inf} {
 				k := model.New()
@@ -221,9 +226,9 @@ func BenchmarkPeel(b *testing.B) {
 		name, shape string
 		delta       index.Delta
 	}{{"forum-40m", "forum", 2400}, {"forum-18h", "forum", 64800}, {"ledger-2h", "ledger", 7200}, {"retweet-1h", "retweet", 3600}} {
-		for model, kind := range []string{"core", "truss"} {
-			b.Run(kind+"/"+c.name, func(b *testing.B) {
-				k, w := []Model{Cores, Trusses}[model].New(), whole(generate(b, c.shape, 200_000), c.delta)
+		for _, model := range models {
+			b.Run(model.Name+"/"+c.name, func(b *testing.B) {
+				k, w := model.New(), whole(generate(b, c.shape, 200_000), c.delta)
 				for b.Loop() {
 					peeled(b, k, w)
 				}

@@ -29,13 +29,15 @@ func trials(t *testing.T, run func(trial)) {
 	for seed := range uint64(1200) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		edges, delta := oracle.Random(r, 90)
-		if seed%40 < 2 {
+		if seed%39 < 3 {
 			edges, delta = oracle.Cascade(80)[r.IntN(2):82-r.IntN(2)], 1
 		}
 		scratch := spool.New(t.TempDir(), []int64{40, 1 << 20}[min(1, seed%16)])
-		run(trial{t, r, seed, edges, oracle.Weights[seed%2], Job{
-			Series: Slice(edges), Span: Range{0, len(edges)}, Model: kind.All[seed%2].Model, Delta: delta, Spool: scratch,
-			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * kind.All[seed%2].Model.BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
+		at := int(seed) % len(kind.All)
+		model := kind.All[at].Model
+		run(trial{t, r, seed, edges, oracle.Weights[at], Job{
+			Series: Slice(edges), Span: Range{0, len(edges)}, Model: model, Delta: delta, Spool: scratch,
+			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * model.BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
 		}})
 		scratch.Close()
 	}

@@ -24,8 +24,8 @@ func Incident(a, b index.Edge, delta index.Delta) bool {
 // A Weight weighs an edge within a network that holds it.
 type Weight func(e index.Edge, network []index.Edge, delta index.Delta) int64
 
-// Weights holds [Degree] and [Support] at the values of algo.Kind.
-var Weights = [...]Weight{Degree, Support}
+// Weights holds [Degree], [Support] and [Partners] at the values of algo.Kind.
+var Weights = [...]Weight{Degree, Support, Partners}
 
 // Degree is the Δ-degree.
 func Degree(e index.Edge, network []index.Edge, delta index.Delta) int64 {
@@ -39,6 +39,21 @@ func Degree(e index.Edge, network []index.Edge, delta index.Delta) int64 {
 		}
 	}
 	return min(atU, atV)
+}
+
+// Partners is the partner degree.
+func Partners(e index.Edge, network []index.Edge, delta index.Delta) int64 {
+	metBy := func(node index.Node) int {
+		var met []index.Node
+		for _, f := range network {
+			other := f.U + f.V - node
+			if touches(f, node) && Near(e, f, delta) && !slices.Contains(met, other) {
+				met = append(met, other)
+			}
+		}
+		return len(met)
+	}
+	return int64(min(metBy(e.U), metBy(e.V)))
 }
 
 // Support is the Δ-support.

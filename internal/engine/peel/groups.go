@@ -1,0 +1,58 @@
+package peel
+
+import (
+	"math"
+
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+)
+
+// grouped is what the kernels for cores and partner cores share. Neighbouring slots with the same window form a group,
+// and have one counter for what is left in that window. That absorbs tied times, and with an infinite Δ it gives the
+// linear algorithm for static cores. When a counter falls to the level, the group goes with its body edges.
+type grouped struct {
+	chains
+	lists
+	groups []group // with one more, which marks the end of the slots and has gone from the start
+	left   counters[int32]
+	halo   caps
+	losses []span // ranges of counters that are yet to be lowered
+}
+
+type group struct {
+	first int32 // slot
+	sees  span  // the groups whose windows hold this one's slots
+	level int32 // at which it went, or present
+}
+
+const present = math.MaxInt32
+
+// group forms the groups, and writes each slot's group into own. It returns their counters, not yet sealed, each set
+// to the number of slots in the group's window.
+func (c *grouped) group(own []int32) (counts []int32) {
+	windows := c.window
+	groups, own := slab.Resize(c.groups, len(windows)+1), own[:len(windows)]
+	n, previous := 0, span{}
+	for s, window := range windows {
+		groups[n].first = int32(s)
+		n += count((window.lo^previous.lo)|(window.hi^previous.hi) != 0)
+		own[s], previous = int32(n-1), window
+	}
+	groups[n] = group{first: int32(len(windows))}
+	c.groups = groups[:n+1]
+
+	counts = c.left.reset(n, math.MaxInt32)
+	for i := range counts {
+		g := &groups[i]
+		window := windows[g.first]
+		counts[i], g.sees, g.level = window.len(), span{own[window.lo], own[window.hi-1] + 1}, present
+	}
+	return counts
+}
+
+// slotsIn returns how many slots some groups have.
+func (c *grouped) slotsIn(some []int32) (slots int) {
+	for _, g := range some {
+		slots += int(c.groups[g+1].first - c.groups[g].first)
+	}
+	return slots
+}
