@@ -1,8 +1,8 @@
 // Package migrations lists the versions of the store's format and the step between each two.
 //
-// Versions count from 1 and only rise. The store applies the steps itself: a writer upgrades an older file in one
-// transaction, a reader works on an upgraded temporary copy, and both refuse a newer file with [ErrNewer]. Programs
-// need this package only to learn which versions a release knows.
+// Versions count from 1 and only rise. The store applies the steps itself. A reader reads an older file as it is. A
+// writer upgrades it together with its first change, so both are made or neither is. Both refuse a newer file with
+// [ErrNewer]. Programs need this package only to learn which versions a release knows.
 package migrations
 
 import (
@@ -18,7 +18,9 @@ var ErrNewer = errors.New("the store has a newer format")
 // A Step turns a store of one version into a store of the next.
 type Step struct {
 	// Name says what the next version changes.
-	Name  string
+	Name string
+	// Apply runs in the transaction that makes the change, so its work must be small. Whatever grows with the store is
+	// written before that, as new objects.
 	Apply func(*bolt.Tx) error
 }
 
@@ -27,7 +29,17 @@ type History []Step
 
 // Released returns the history of this release. Adding a step here raises the format version. It comes with a
 // frozen store of the new version in store/testdata, and a change to docs/format.md.
-func Released() History { return nil }
+func Released() History {
+	return History{
+		{Name: "a spare manifest, a node index, node facts and partner archives", Apply: addSpareBucket},
+	}
+}
+
+// addSpareBucket makes the place for the second copy of the manifest, which every change then fills.
+func addSpareBucket(tx *bolt.Tx) error {
+	_, err := tx.CreateBucket([]byte("spare"))
+	return err
+}
 
 // Latest returns the version that the history ends in.
 func (h History) Latest() int { return len(h) + 1 }

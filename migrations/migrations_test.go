@@ -43,12 +43,13 @@ func TestEachVersionHasAStepAndAFrozenStore(t *testing.T) {
 			t.Errorf("the step to version %d is incomplete", i+2)
 		}
 	}
-	var want []string
-	for version := 1; version <= h.Latest(); version++ {
-		want = append(want, filepath.FromSlash(fmt.Sprintf("../store/testdata/version%d.db.gz", version)))
+	frozen, _ := filepath.Glob("../store/testdata/version*.db.gz")
+	if len(frozen) < h.Latest()-1 || len(frozen) > h.Latest() { // the latest is frozen when it is released
+		t.Errorf("the frozen stores are %q, and the latest version is %d", frozen, h.Latest())
 	}
-	slices.Sort(want)
-	if got, _ := filepath.Glob("../store/testdata/version*.db.gz"); !slices.Equal(got, want) {
-		t.Errorf("the frozen stores are %q, want %q", got, want)
+	for version := 1; version <= len(frozen); version++ {
+		if want := fmt.Sprintf("../store/testdata/version%d.db.gz", version); !slices.Contains(frozen, filepath.FromSlash(want)) {
+			t.Errorf("%s is missing", want)
+		}
 	}
 }

@@ -84,7 +84,7 @@ func Open(ctx context.Context, path string, o Options) (*Store, error) {
 	}
 	settings := snapshot.Settings{
 		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait, History: migrations.Released(),
-		Budget: shard.Budget{Workers: o.Workers, Memory: o.Memory},
+		Budget: shard.Budget{Workers: o.Workers, Memory: o.Memory}, Upgrade: upgrade,
 	}
 	if o.Workers == 0 {
 		settings.Budget.Workers = runtime.GOMAXPROCS(0)

@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"sync"
 	"syscall"
 	"time"
-
-	bolt "go.etcd.io/bbolt"
 
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/migrations"
@@ -111,24 +108,20 @@ func (f *File) open() error {
 	if err := f.options.History.Supports(f.version); err != nil {
 		return err
 	}
-	old := f.version < f.options.History.Latest()
 	if f.outdated = f.handle.view((*tree).latest); f.outdated != nil {
-		if f.unsound = f.outdated; f.options.Write && !old {
+		if f.unsound = f.outdated; f.options.Write {
 			return nil
 		}
 		return f.outdated
 	}
-	if !f.options.Write && !old {
+	if !f.options.Write {
 		return nil
 	}
-	if err = f.reopenWritable(); errors.Is(err, ErrDamaged) && !old && f.handle != nil {
+	if err = f.reopenWritable(); errors.Is(err, ErrDamaged) && f.handle != nil {
 		f.unsound = withRemedy(err)
 		return nil
 	}
-	if err != nil || !old {
-		return err
-	}
-	return f.upgrade()
+	return err
 }
 
 // reopenWritable trades the shared lock for an exclusive one, on a copy if the caller only reads. The long part of
@@ -139,12 +132,6 @@ func (f *File) reopenWritable() error {
 		return err
 	}
 	path := f.path
-	if !f.options.Write {
-		if err := f.copyAside(); err != nil {
-			return fmt.Errorf("copying a store of format version %d to upgrade it: %w", f.version, err)
-		}
-		path = f.temporary
-	}
 	if err := f.handle.close(); err != nil {
 		return err
 	}
@@ -165,29 +152,6 @@ func (f *File) reopenWritable() error {
 
 func withRemedy(damage error) error {
 	return fmt.Errorf("%w; check it, drop any damaged archive, and compact it", damage)
-}
-
-func (f *File) upgrade() error {
-	history, from := f.options.History, f.version
-	if f.options.Write {
-		f.version = history.Latest()
-	}
-	return f.handle.update(func(tx *bolt.Tx) error {
-		if err := history.Upgrade(tx, from); err != nil {
-			return err
-		}
-		return putVersion(tx, history.Latest())
-	})
-}
-
-func (f *File) copyAside() error {
-	aside, err := os.CreateTemp("", "kdelta-upgrade-*")
-	if err != nil {
-		return err
-	}
-	f.temporary = aside.Name()
-	_, err = io.Copy(aside, io.NewSectionReader(f.handle.file, 0, 1<<62))
-	return errors.Join(err, aside.Close())
 }
 
 // Path returns where the store is, or is to be.

@@ -9,10 +9,10 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"sync"
 
 	"github.com/kdelta-db/kdelta/internal/base/codec"
+	"github.com/kdelta-db/kdelta/internal/storage/record"
 )
 
 // The errors that callers act on.
@@ -51,27 +51,17 @@ type Reader interface {
 	Get(o Object, key, room []byte) ([]byte, error)
 }
 
-var castagnoli = sync.OnceValue(func() *crc32.Table { return crc32.MakeTable(crc32.Castagnoli) })
-
 // Checksum returns the CRC-32C of data.
-func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli()) }
+func Checksum(data []byte) uint32 { return record.Checksum(data) }
 
-// checksum covers where a record belongs as well as what it says, so a pointer that leads astray is caught too.
-func checksum(owner uint64, key, value []byte) uint32 {
-	sum := Checksum(append(binary.BigEndian.AppendUint64(make([]byte, 0, 32), owner), key...))
-	return crc32.Update(sum, castagnoli(), value)
-}
-
-func seal(owner uint64, key, value []byte) []byte {
-	return binary.BigEndian.AppendUint32(value, checksum(owner, key, value))
-}
+func seal(owner uint64, key, value []byte) []byte { return record.Seal(owner, key, value) }
 
 func unseal(owner uint64, key, sealed []byte) ([]byte, error) {
-	n := len(sealed) - crc32.Size
-	if n < 0 || binary.BigEndian.Uint32(sealed[n:]) != checksum(owner, key, sealed[:n]) {
+	value, ok := record.Unseal(owner, key, sealed)
+	if !ok {
 		return nil, Damaged("a record fails its checksum")
 	}
-	return sealed[:n:n], nil
+	return value, nil
 }
 
 // rooms spares most reads an allocation. In a short process, touching fresh memory costs more than reading.

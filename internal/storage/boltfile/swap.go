@@ -67,7 +67,7 @@ func (f *File) openPartial() (*handle, error) {
 		if _, err := tx.CreateBucket([]byte(objectsBucket)); err != nil {
 			return err
 		}
-		return putVersion(tx, f.options.History.Latest())
+		return putVersion(tx, cmp.Or(f.version, f.options.History.Latest()))
 	})
 	if err != nil {
 		return nil, errors.Join(err, discard(h, path))

@@ -182,6 +182,7 @@ func (w *Writer) Publish(manifest []byte) error {
 		}
 		return err
 	}
+	f.version = f.options.History.Latest()
 	if !f.unborn() {
 		return nil
 	}
@@ -193,6 +194,14 @@ func (w *Writer) Publish(manifest []byte) error {
 
 func (w *Writer) putManifest(manifest []byte) error {
 	return w.commit(w.batch, func(tx *bolt.Tx) error {
+		if history := w.file.options.History; w.to == w.file.handle && w.file.version < history.Latest() {
+			if err := history.Upgrade(tx, w.file.version); err != nil {
+				return err
+			}
+			if err := putVersion(tx, history.Latest()); err != nil {
+				return err
+			}
+		}
 		// The checksum covers the bucket's sequence, so a stray pointer cannot bring an earlier manifest back.
 		meta, key := tx.Bucket([]byte(metaBucket)), []byte(manifestKey)
 		generation, err := meta.NextSequence()

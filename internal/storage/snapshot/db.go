@@ -22,6 +22,8 @@ type Settings struct {
 	OnWait        func()
 	History       migrations.History
 	Budget        shard.Budget
+	// Upgrade, which may be nil, begins the first change to a store of an older format.
+	Upgrade func(context.Context, *Draft) error
 	// Progress may be nil.
 	Progress func(task string, done, total int64)
 }

@@ -62,6 +62,11 @@ func (db *DB) Change(ctx context.Context, edit func(*Draft) error) error {
 	}
 	d := &Draft{m, db, writer, spool.New(filepath.Dir(db.file.Path()), db.Budget().Scratch()), db.sizes}
 	defer d.Spool.Close()
+	if db.file.Version() < db.settings.History.Latest() && db.settings.Upgrade != nil {
+		if err := db.settings.Upgrade(ctx, d); err != nil {
+			return err
+		}
+	}
 	if err := edit(d); err != nil {
 		return err
 	}
