@@ -23,6 +23,8 @@ type Target struct {
 	Clock     index.Clock
 	Span      index.Interval // of the stored edges; empty if there are none
 	Bipartite bool
+	// Memory is the store's budget in bytes, which bounds what a source holds to unpack a file. 0 means unknown.
+	Memory int64
 
 	// Add takes the rows of a batch. It must not be called concurrently. It may change the batch and
 	// keeps no part of it, so the source can Reset and reuse it.
@@ -39,6 +41,7 @@ type Summary struct {
 	Dates     bool
 	Bipartite bool
 	BadRows   int64 // rows that were skipped and so never added
+	LeftOut   int64 // rows that a condition or an empty list left out, and so never added
 }
 
 // Reserved reports whether an output column already has this name, so that a kept column cannot take it.
