@@ -40,12 +40,16 @@ type Answer struct {
 	hasDelta  bool
 	delta     index.Delta
 	nodes     []index.Node
+	filter    filter
 	quiet     bool // it is one of many, so it reports no progress
 
 	scratch *spool.Spool
-	crew    *shard.Crew  // of the windows of a timeline
-	numbers shard.Column // once they are known
-	layer   *layer       // likewise
+	crew    *shard.Crew // of the windows of a timeline
+
+	// Each of these is nil until it is first needed.
+	narrowed *network
+	numbers  shard.Column
+	layer    *layer
 }
 
 // Select applies a selection to a store. The caller must close the answer, and may change the store meanwhile.
@@ -77,10 +81,8 @@ func (a *Answer) resolve(ctx context.Context) (err error) {
 	if a.interval, err = a.Clock().ParseInterval(s.From, s.To, s.Zone); err != nil {
 		return invalid.Errorf("{from} and {to}: %w", err)
 	}
-	if a.hasDelta {
-		if a.delta, _, err = a.db.Delta(ctx, a.view, s.Delta); err != nil {
-			return err
-		}
+	if err := a.resolveFilter(); err != nil {
+		return err
 	}
 	for _, id := range s.Nodes {
 		node, err := a.node(id)
@@ -91,8 +93,41 @@ func (a *Answer) resolve(ctx context.Context) (err error) {
 	}
 	slices.Sort(a.nodes)
 	a.nodes = slices.Compact(a.nodes)
-	a.span, err = a.view.Find(a.interval)
+	if a.span, err = a.view.Find(a.interval); err != nil {
+		return err
+	}
+	if a.hasDelta {
+		a.delta, err = a.resolveDelta(ctx, s.Delta)
+	}
 	return err
+}
+
+// resolveDelta returns the value of a Δ. A percentile is that of the whole history, and under [ScopeInterval] only of
+// the edges that pass the filter.
+func (a *Answer) resolveDelta(ctx context.Context, text string) (index.Delta, error) {
+	_, percentile, err := snapshot.ParseDelta(a.Clock(), text)
+	if err != nil {
+		return 0, err
+	}
+	if percentile == 0 || !a.narrows() || a.selection.Scope == ScopeWhole {
+		delta, _, err := a.db.Delta(ctx, a.view, text)
+		return delta, err
+	}
+	history := a
+	if a.span != a.view.All() {
+		history = a.variant()
+		defer history.Close()
+		history.interval, history.span = index.Always(), a.view.All()
+	}
+	n, err := history.network(ctx)
+	if err != nil {
+		return 0, err
+	}
+	deltas, err := history.percentilesOf(ctx, n, []float64{percentile})
+	if err != nil {
+		return 0, fmt.Errorf("%s has no value among the edges that pass: %w", text, err)
+	}
+	return deltas[0], nil
 }
 
 func (a *Answer) node(id string) (index.Node, error) {
@@ -133,7 +168,9 @@ func (a *Answer) Archived() bool {
 // variant returns an answer on the same view that has computed nothing yet. It must be closed first.
 func (a *Answer) variant() *Answer {
 	v := *a
-	v.release, v.scratch, v.numbers, v.layer = func() {}, a.db.Scratch(), nil, nil
+	v.release = func() {}
+	v.scratch = a.db.Scratch()
+	v.narrowed, v.numbers, v.layer = nil, nil, nil
 	return &v
 }
 

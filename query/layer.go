@@ -11,12 +11,16 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
-// A layer is the edges of the answer's interval whose numbers lie from least to most.
+// A layer is the edges of the answer's interval that pass the filter, and whose numbers lie from least to most. The
+// zero layer holds all that pass.
 type layer struct {
 	numbers     shard.Column // nil without a Δ
 	least, most int64
 }
 
+func (l *layer) holds(number int64) bool { return l.least <= number && number <= l.most }
+
+// findLayer returns the layer that the selection's k picks.
 func (a *Answer) findLayer(ctx context.Context) (*layer, error) {
 	if a.layer != nil {
 		return a.layer, nil
@@ -44,28 +48,17 @@ func (a *Answer) findLayer(ctx context.Context) (*layer, error) {
 }
 
 // findNumbers returns a column that is exact within the interval, wherever a number reaches the selection's k.
-func (a *Answer) findNumbers(ctx context.Context) (_ shard.Column, err error) {
+func (a *Answer) findNumbers(ctx context.Context) (numbers shard.Column, err error) {
 	if a.numbers != nil {
 		return a.numbers, nil
 	}
-	s, all := a.selection, a.view.All()
-	job := a.job(s.Kind, a.delta, s.Scope)
-	job.Floor, job.Crew = max(0, s.K), a.crew
-
-	// The archive at this Δ, or else at the next larger one, bounds the numbers from above.
-	var numbers shard.Column = shard.Unknown{}
-	at, archived := a.view.Archive(s.Kind, a.delta)
-	if archived || (at < len(a.view.Archives) && a.view.Archives[at].Kind == s.Kind && job.Floor > 0) {
-		numbers = a.view.Column(a.view.Archives[at])
-	}
-	switch {
-	case archived && job.Span == all:
-	case archived:
-		numbers, err = job.Cut(ctx, numbers, job.Span.Lo > 0, job.Span.Hi < all.Hi)
-	case job.Span == a.span:
-		numbers, err = job.Decompose(ctx, numbers)
+	switch s := a.selection; {
+	case !a.narrows() || s.Scope == ScopeWhole:
+		numbers, err = a.unfilteredNumbers(ctx)
+	case s.K == Innermost:
+		numbers, err = a.innermostFilteredNumbers(ctx)
 	default:
-		numbers, err = job.Part(ctx, a.span, numbers)
+		numbers, err = a.filteredNumbers(ctx, s.K)
 	}
 	if err != nil {
 		return nil, err
@@ -74,7 +67,85 @@ func (a *Answer) findNumbers(ctx context.Context) (_ shard.Column, err error) {
 	return numbers, nil
 }
 
-// job returns the decomposition of the network that a scope means.
+// storedBounds returns numbers that are at least as high as those of the selection: the archive at its Δ, or else the
+// one at the next larger Δ. Taking edges away raises no number, so they bound a narrowed network too.
+func (a *Answer) storedBounds() (bounds shard.Column, found bool) {
+	at, _ := a.view.Archive(a.selection.Kind, a.delta)
+	if at == len(a.view.Archives) || a.view.Archives[at].Kind != a.selection.Kind {
+		return shard.Unknown{}, false
+	}
+	return a.view.Column(a.view.Archives[at]), true
+}
+
+// unfilteredNumbers is [Answer.findNumbers] where no filter changes the numbers.
+func (a *Answer) unfilteredNumbers(ctx context.Context) (shard.Column, error) {
+	s, all := a.selection, a.view.All()
+	job := a.job(s.Kind, a.delta, s.Scope)
+	job.Floor, job.Crew = max(0, s.K), a.crew
+
+	bounds, _ := a.storedBounds()
+	if a.Archived() {
+		if job.Span == all {
+			return bounds, nil
+		}
+		return job.Cut(ctx, bounds, job.Span.Lo > 0, job.Span.Hi < all.Hi)
+	}
+	if job.Floor == 0 {
+		bounds = shard.Unknown{} // they would rule out no edge
+	}
+	if job.Span == a.span {
+		return job.Decompose(ctx, bounds)
+	}
+	return job.Part(ctx, a.span, bounds)
+}
+
+// filteredNumbers decomposes the narrowed network. Its numbers are exact where they reach the floor. Edges whose stored
+// numbers are below the floor take no part, and blocks that have no others stay unread.
+func (a *Answer) filteredNumbers(ctx context.Context, floor int64) (_ shard.Column, err error) {
+	var n *network
+	if bounds, found := a.storedBounds(); found && floor > a.selection.Kind.Least() {
+		n, err = a.copyLayer(ctx, &layer{numbers: bounds, least: floor, most: math.MaxInt64})
+	} else {
+		n, err = a.network(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	job := a.jobOn(n, a.selection.Kind, a.delta)
+	job.Floor, job.Crew = floor, a.crew
+	numbers, err := job.Decompose(ctx, shard.Unknown{})
+	if err != nil {
+		return nil, err
+	}
+	return n.inStore(numbers), nil
+}
+
+// innermostFilteredNumbers returns numbers of the narrowed network that are exact where they are highest. It starts
+// with a floor near the highest stored number, which leaves few edges, and lowers it until some edge reaches it.
+func (a *Answer) innermostFilteredNumbers(ctx context.Context) (shard.Column, error) {
+	const shrink = 8 // so that the rounds are few
+	bounds, found := a.storedBounds()
+	if !found {
+		return a.filteredNumbers(ctx, 0)
+	}
+	ceiling, err := bounds.Bound(a.span)
+	if err != nil {
+		return nil, err
+	}
+	for floor := ceiling / 2; floor > 1; floor /= shrink {
+		numbers, err := a.filteredNumbers(ctx, floor)
+		if err != nil {
+			return nil, err
+		}
+		if highest, err := a.highest(ctx, numbers); err != nil || highest >= floor {
+			return numbers, err
+		}
+	}
+	return a.filteredNumbers(ctx, 0)
+}
+
+// job returns the decomposition of the network that a scope means, without regard to the filter. For the narrowed
+// network, see [Answer.jobOn].
 func (a *Answer) job(kind algo.Kind, delta index.Delta, scope Scope) *shard.Job {
 	job := a.db.Job(a.view, kind, delta, a.scratch)
 	if scope == ScopeInterval {
@@ -86,25 +157,21 @@ func (a *Answer) job(kind algo.Kind, delta index.Delta, scope Scope) *shard.Job 
 	return job
 }
 
-// A confined series searches only within an interval, so that the blocks beyond it stay unread.
-type confined struct {
-	shard.Series
-	index.Interval
-}
-
-func (c confined) Find(in index.Interval) (shard.Range, error) {
-	return c.Series.Find(index.Interval{From: max(in.From, c.From), To: min(in.To, c.To)})
-}
-
-// highest returns the highest number in the interval. It reads only the blocks that could hold a higher one than it
-// has seen.
+// highest returns the highest number of an edge in the interval that passes the filter. It reads only the blocks that
+// could hold a higher one than it has seen.
 func (a *Answer) highest(ctx context.Context, numbers shard.Column) (best int64, err error) {
-	var buf []int64
+	var b batch
 	higher := func() int64 { return best + 1 }
-	err = a.eachBlock(ctx, numbers, higher, func(block shard.Range) error {
-		buf = slab.Resize(buf, block.Len())
-		err := numbers.Numbers(block.Lo, buf)
-		best = max(best, slices.Max(buf))
+	err = a.eachBlock(ctx, numbers, higher, func(block shard.Range) (err error) {
+		if a.narrows() {
+			err = b.load(a, &layer{numbers: numbers, least: higher(), most: math.MaxInt64}, block)
+		} else {
+			b.numbers = slab.Resize(b.numbers, block.Len())
+			err = numbers.Numbers(block.Lo, b.numbers)
+		}
+		if len(b.numbers) > 0 {
+			best = max(best, slices.Max(b.numbers))
+		}
 		return err
 	})
 	return best, err
@@ -112,7 +179,7 @@ func (a *Answer) highest(ctx context.Context, numbers shard.Column) (best int64,
 
 // eachBlock visits the interval's blocks, but not those whose numbers are known to be below least.
 func (a *Answer) eachBlock(ctx context.Context, numbers shard.Column, least func() int64, visit func(shard.Range) error) error {
-	ifReached := func(r shard.Range, do func(shard.Range) error) error {
+	visitIfReached := func(r shard.Range, visit func(shard.Range) error) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -121,13 +188,14 @@ func (a *Answer) eachBlock(ctx context.Context, numbers shard.Column, least func
 				return err
 			}
 		}
-		return do(r)
+		return visit(r)
+	}
+	visitBlocks := func(part shard.Range) error {
+		return a.view.EachBlock(part, func(block shard.Range) error { return visitIfReached(block, visit) })
 	}
 	progress := a.progress("reading edges")
 	return a.view.EachSegment(a.span, func(_ int, part shard.Range) error {
 		progress(int64(part.Lo-a.span.Lo), int64(a.span.Len()))
-		return ifReached(part, func(part shard.Range) error {
-			return a.view.EachBlock(part, func(block shard.Range) error { return ifReached(block, visit) })
-		})
+		return visitIfReached(part, visitBlocks)
 	})
 }

@@ -12,7 +12,7 @@ import (
 type Selection struct {
 	Kind algo.Kind
 	// Delta is a number in the data's unit, a duration such as "3h", a gap percentile such as "p50", or "inf". A
-	// percentile is that of the whole store, whatever the interval. Without a Δ, edges have no number and no component.
+	// percentile is that of the whole history, whatever the interval. Without a Δ, edges have no number and no component.
 	Delta string
 	// K picks the edges whose number is at least K, or exactly K if Shell is set. It may be [Innermost].
 	K     int64
@@ -25,11 +25,25 @@ type Selection struct {
 	Zone     *time.Location
 	Scope    Scope
 
+	// Where and Without narrow the network. Under [ScopeInterval] the answer is that of a store which holds only the
+	// edges that pass both. Under [ScopeWhole] the numbers are the whole store's, and the two only choose what is shown.
+	//
+	// Where holds conditions on kept columns, such as "label=bot" or "rating >= 5". The operators = and != compare text,
+	// which may be empty. The operators <, <=, > and >= compare decimal numbers, and other text never matches them. All
+	// conditions must hold, but of several = on one column any may.
+	Where []string
+	// Without holds the ids of nodes whose edges are left out.
+	Without []string
+
 	// Nodes, if any, narrows the answer to the edges at these nodes, or to the components that hold one of them. It
 	// changes no number.
 	Nodes []string
 	// Component, if not 0, narrows the answer to the component with this id.
 	Component int
+
+	// Names, if not empty, is a column of facts about nodes. The answer gives a node's value there in place of its id,
+	// if it has one. Nodes and Without hold ids all the same.
+	Names string
 }
 
 // Innermost is the [Selection.K] that stands for the highest number that an edge in the interval has.

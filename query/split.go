@@ -3,12 +3,10 @@ package query
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
@@ -80,15 +78,9 @@ func (a *Answer) newDivider(s Split) (*divider, error) {
 	if s.Column == "" {
 		return nil, nil
 	}
-	column := slices.Index(a.view.Columns, s.Column)
-	if column < 0 {
-		column = slices.IndexFunc(a.view.Columns, func(name string) bool { return strings.EqualFold(name, s.Column) })
-	}
-	switch {
-	case len(a.view.Columns) == 0:
-		return nil, option.Errorf("%w: %q; this store has none: ingest the file into a new store, with {keep}", ErrNoColumn, s.Column)
-	case column < 0:
-		return nil, fmt.Errorf("%w: %q; this store has %s", ErrNoColumn, s.Column, strings.Join(a.view.Columns, ", "))
+	column, err := a.column(s.Column)
+	if err != nil {
+		return nil, err
 	}
 	d := &divider{answer: a, column: column, listed: len(s.Values), ids: map[string]value{}, texts: slices.Clone(s.Values)}
 	for i, text := range slices.Backward(s.Values) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
@@ -13,57 +12,71 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
-// A batch is some edges of one block, in time order, with what is known of each.
+// A batch is some edges in time order, with what is known of each.
 type batch struct {
-	positions  []int
+	positions  []int // in the store
 	edges      []index.Edge
 	numbers    []int64 // 0 without a Δ
 	components []int   // 0 until a stream has numbered them
+
+	texts []string // room for the filter to read a column into
 }
 
-// load reads a range.
-func (b *batch) load(a *Answer, l *layer, r shard.Range) error {
+// reset makes room for the edges of a range.
+func (b *batch) reset(r shard.Range) {
 	n := r.Len()
-	b.positions, b.edges, b.numbers, b.components = slab.Resize(b.positions, n), slab.Resize(b.edges, n), slab.Resize(b.numbers, n), slab.Resize(b.components, n)
-	clear(b.components)
+	b.positions = slab.Resize(b.positions, n)
+	b.edges = slab.Resize(b.edges, n)
+	b.numbers = slab.Zeroed(b.numbers, n)
+	b.components = slab.Zeroed(b.components, n)
 	for i := range b.positions {
 		b.positions[i] = r.Lo + i
+	}
+}
+
+// load reads the edges that a layer has in a range of the store. There may be none.
+func (b *batch) load(a *Answer, l *layer, r shard.Range) error {
+	b.reset(r)
+	if err := a.view.Edges(r.Lo, b.edges); err != nil {
+		return err
 	}
 	if l.numbers != nil {
 		if err := l.numbers.Numbers(r.Lo, b.numbers); err != nil {
 			return err
 		}
+		b.keep(func(i int) bool { return l.holds(b.numbers[i]) })
 	}
-	return a.view.Edges(r.Lo, b.edges)
+	return a.sift(b)
 }
 
-// pass gives visit the edges that keep accepts, if there are any.
-func (b *batch) pass(keep func(i int) bool, visit func(*batch) error) error {
+// keep takes out the edges that are not wanted.
+func (b *batch) keep(wanted func(i int) bool) {
 	n := 0
 	for i := range b.edges {
-		if !keep(i) {
+		if !wanted(i) {
 			continue
 		}
 		if n < i {
-			b.positions[n], b.edges[n], b.numbers[n], b.components[n] = b.positions[i], b.edges[i], b.numbers[i], b.components[i]
+			b.positions[n] = b.positions[i]
+			b.edges[n] = b.edges[i]
+			b.numbers[n] = b.numbers[i]
+			b.components[n] = b.components[i]
 		}
 		n++
 	}
-	if b.positions, b.edges, b.numbers, b.components = b.positions[:n], b.edges[:n], b.numbers[:n], b.components[:n]; n == 0 {
+	b.positions = b.positions[:n]
+	b.edges = b.edges[:n]
+	b.numbers = b.numbers[:n]
+	b.components = b.components[:n]
+}
+
+// pass gives visit the edges that are wanted, if there are any.
+func (b *batch) pass(wanted func(i int) bool, visit func(*batch) error) error {
+	b.keep(wanted)
+	if len(b.edges) == 0 {
 		return nil
 	}
 	return visit(b)
-}
-
-// kept returns, in buf's memory, the batch's values in a kept column.
-func (a *Answer) kept(b *batch, column int, buf []string) ([]string, error) {
-	first := b.positions[0]
-	buf = slab.Resize(buf, b.positions[len(b.positions)-1]+1-first)
-	err := a.view.Kept(column, first, buf)
-	for i, position := range b.positions {
-		buf[i] = buf[position-first]
-	}
-	return buf[:len(b.positions)], err
 }
 
 // A stream passes edges to visit in time order, each time it is called. A batch lasts only for the visit.
@@ -80,19 +93,16 @@ func (a *Answer) scan(ctx context.Context, l *layer) stream {
 	var b batch
 	return func(visit func(*batch) error) error {
 		return a.eachBlock(ctx, l.numbers, func() int64 { return l.least }, func(block shard.Range) error {
-			if err := b.load(a, l, block); err != nil {
+			if err := b.load(a, l, block); err != nil || len(b.edges) == 0 {
 				return err
 			}
-			return b.pass(func(i int) bool { return l.least <= b.numbers[i] && b.numbers[i] <= l.most }, visit)
+			return visit(&b)
 		})
 	}
 }
 
-func (a *Answer) atNodes(e index.Edge) bool {
-	_, atU := slices.BinarySearch(a.nodes, e.U)
-	_, atV := slices.BinarySearch(a.nodes, e.V)
-	return atU || atV
-}
+// atNodes reports whether an edge touches one of the selected nodes.
+func (a *Answer) atNodes(e index.Edge) bool { return touches(e, a.nodes) }
 
 // A census is what one pass over a stream learns of its components.
 type census struct {
@@ -150,14 +160,19 @@ func (a *Answer) inComponents(ctx context.Context) (stream, census, error) {
 	}
 	s := a.scan(ctx, l)
 	c, err := a.takeCensus(s)
-	s, wanted := c.numbered(s), a.selection.Component
-	if err != nil || wanted == 0 {
-		return s, c, err
+	if err != nil {
+		return nil, c, err
+	}
+	s = c.numbered(s)
+	wanted := a.selection.Component
+	if wanted == 0 {
+		return s, c, nil
 	}
 	if wanted > len(c.ends) {
 		return nil, c, fmt.Errorf("%w: %d; this selection has %d", ErrNoComponent, wanted, len(c.ends))
 	}
-	return s.until(c.ends[wanted-1]).where(func(b *batch, i int) bool { return b.components[i] == wanted }), c, nil
+	s = s.until(c.ends[wanted-1])
+	return s.where(func(b *batch, i int) bool { return b.components[i] == wanted }), c, nil
 }
 
 var errEnough = errors.New("no more is wanted")
@@ -167,7 +182,8 @@ func (s stream) until(t index.Time) stream {
 	return func(visit func(*batch) error) error {
 		late := false
 		err := s(func(b *batch) error {
-			if late = b.edges[0].T > t; late {
+			late = b.edges[0].T > t
+			if late {
 				return errEnough
 			}
 			return visit(b)
@@ -200,7 +216,7 @@ func (a *Answer) everywhere(ctx context.Context) (stream, error) {
 	all := *a
 	all.nodes = nil
 	s, err := all.selected(ctx, false)
-	a.numbers, a.layer = all.numbers, all.layer
+	a.narrowed, a.numbers, a.layer = all.narrowed, all.numbers, all.layer
 	return s, err
 }
 
@@ -209,7 +225,8 @@ func iterate[T any](produce func(emit func(T) error) error) iter.Seq2[T, error] 
 	return func(yield func(T, error) bool) {
 		stopped := false
 		err := produce(func(value T) error {
-			if stopped = !yield(value, nil); stopped {
+			stopped = !yield(value, nil)
+			if stopped {
 				return errEnough
 			}
 			return nil

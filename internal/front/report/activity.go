@@ -18,7 +18,7 @@ var Activity = &Report{
 	Details: "One row for each stretch of time and each k that has an edge; start and end are both included. " +
 		"Unlike in timeline, the numbers are those of the interval as a whole.",
 	Examples: []string{"activity fb.db --delta 3h -k 10 --bins 30"},
-	Params:   Selecting(bins, limit),
+	Params:   Selecting(bins, Limit),
 	build:    activity,
 }
 

@@ -17,7 +17,7 @@ var Compare = &Report{
 	Summary:  "Set the archives side by side",
 	Details:  "One row for each archive: the size of its innermost core or truss.",
 	Examples: []string{"compare fb.db", "compare fb.db --from 2004-05-01 --to 2004-05-07"},
-	Params:   []param.Param{onlyKind, from, to, Zone, scope, limit},
+	Params:   []param.Param{onlyKind, From, To, Zone, Scope, Where, Without, Limit},
 	build:    compare,
 }
 

@@ -21,7 +21,7 @@ var Edges = &Report{
 		"edges fb.db --node 103 --from 2004-05-01",
 		"edges fb.db --delta 3h -k max --with-component -o core.gexf",
 	},
-	Params: Selecting(withComponent, limit),
+	Params: Selecting(withComponent, Limit),
 	Graph:  true,
 	build:  edges,
 }

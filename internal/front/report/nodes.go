@@ -18,7 +18,7 @@ var Nodes = &Report{
 		"nodes fb.db --delta 3h -k 10 --limit 20",
 		"nodes fb.db --delta 3h -k 10 --component 1",
 	},
-	Params: Selecting(limit),
+	Params: Selecting(Limit),
 	build:  nodes,
 }
 

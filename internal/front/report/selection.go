@@ -9,6 +9,7 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
 	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/internal/base/where"
 	"github.com/kdelta-db/kdelta/internal/base/zone"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/query"
@@ -26,25 +27,35 @@ var (
 		Check: func(name string) error { _, err := zone.Parse(name); return err },
 	}
 
-	k = param.Param{
+	K = param.Param{
 		Name: "k", Value: "K", Usage: "only numbers of at least K; max is the innermost",
 		Check: func(text string) error { _, err := parseK(text); return err },
 	}
-	shell = param.Param{Name: "shell", Usage: "only numbers of exactly K"}
-	from  = param.Param{Name: "from", Value: "T", Usage: "the interval's start: a number in the data's unit, a date or a date-time"}
-	to    = param.Param{Name: "to", Value: "T", Usage: "the interval's end, included; a bare date means through that day"}
-	scope = param.Param{
+	Shell = param.Param{Name: "shell", Usage: "only numbers of exactly K"}
+	From  = param.Param{Name: "from", Value: "T", Usage: "the interval's start: a number in the data's unit, a date or a date-time"}
+	To    = param.Param{Name: "to", Value: "T", Usage: "the interval's end, included; a bare date means through that day"}
+	Scope = param.Param{
 		Name: "scope", Value: "SCOPE", Choices: []string{"interval", "whole"},
 		Usage: "interval (default): as if no other edges existed; whole: the numbers of the whole history",
 	}
-	node      = param.Param{Name: "node", Value: "ID", Repeats: true, Usage: "only what touches this node; it changes no number"}
-	component = param.Param{Name: "component", Value: "C", Number: param.From(1), Usage: "only this component, as components numbers it"}
-	limit     = param.Param{Name: "limit", Value: "N", Number: param.From(0), Usage: "at most N rows"}
+	Where = param.Param{
+		Name: "where", Value: "CONDITION", Repeats: true,
+		Usage: "only the edges that match, as in 'label=bot' or 'rating>=5'; also !=, <, <= and >",
+		Check: func(text string) error { _, err := where.Parse(text); return err },
+	}
+	Without   = param.Param{Name: "without", Value: "ID", Repeats: true, Usage: "leave out this node's edges"}
+	Node      = param.Param{Name: "node", Value: "ID", Repeats: true, Usage: "only what touches this node; it changes no number"}
+	Component = param.Param{Name: "component", Value: "C", Number: param.From(1), Usage: "only this component, as components numbers it"}
+	Names     = param.Param{Name: "names", Value: "COLUMN", Usage: "show this column of the facts about nodes in place of ids"}
+	Limit     = param.Param{Name: "limit", Value: "N", Number: param.From(0), Usage: "at most N rows"}
 )
+
+// The same parameters, for the files that do not use the exported names yet.
+var from, to, limit = From, To, Limit
 
 // Selecting returns the parameters of a selection, and then some more.
 func Selecting(more ...param.Param) []param.Param {
-	return append([]param.Param{Delta, Kind, k, shell, from, to, Zone, scope, node, component}, more...)
+	return append([]param.Param{Delta, Kind, K, Shell, From, To, Zone, Scope, Where, Without, Node, Component, Names}, more...)
 }
 
 func kindNames() (names []string) {
@@ -76,23 +87,24 @@ func parseK(text string) (int64, error) {
 
 func selection(v param.Values) (s query.Selection, err error) {
 	s = query.Selection{
-		Delta: v.Text(Delta.Name), Shell: v.On(shell.Name), From: v.Text(from.Name), To: v.Text(to.Name),
-		Nodes: v[node.Name], Component: v.Int(component.Name, 0),
+		Delta: v.Text(Delta.Name), Shell: v.On(Shell.Name), From: v.Text(From.Name), To: v.Text(To.Name),
+		Nodes: v[Node.Name], Component: v.Int(Component.Name, 0),
+		Where: v[Where.Name], Without: v[Without.Name], Names: v.Text(Names.Name),
 	}
-	if s.Shell && !v.Has(k.Name) {
+	if s.Shell && !v.Has(K.Name) {
 		return s, invalid.Errorf("{shell} needs {k}, such as {k 5}")
 	}
 	var errs [4]error
 	s.Kind, errs[0] = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String()))
-	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(scope.Name), query.ScopeInterval.String()))
-	s.K, errs[2] = parseK(cmp.Or(v.Text(k.Name), "0"))
+	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(Scope.Name), query.ScopeInterval.String()))
+	s.K, errs[2] = parseK(cmp.Or(v.Text(K.Name), "0"))
 	s.Zone, errs[3] = zone.Parse(v.Text(Zone.Name))
 	return s, cmp.Or(errs[:]...)
 }
 
 // requireDeltaForNumbers returns an error if the request speaks of numbers, and has no Δ to give it any.
 func (r *Request) requireDeltaForNumbers() error {
-	if !r.hasDelta() && (r.Values.Has(Kind.Name) || r.Values.Has(k.Name)) {
+	if !r.hasDelta() && (r.Values.Has(Kind.Name) || r.Values.Has(K.Name)) {
 		return query.ErrNoDelta
 	}
 	return nil
@@ -136,7 +148,7 @@ func Resolved(clock index.Clock, text string, delta index.Delta) string {
 // without dashes, or a time in another unit.
 func (r *Request) noteStrayEnds() {
 	const year = 366 * 86400
-	for _, end := range []param.Param{from, to} {
+	for _, end := range []param.Param{From, To} {
 		text := r.Values.Text(end.Name)
 		if n, err := strconv.ParseFloat(text, 64); err != nil || n <= 0 {
 			continue

@@ -23,7 +23,7 @@ var Shells = &Report{
 		"shells fb.db --delta 3h --kind truss --clustering",
 		"shells demo.db --delta 10m --by label",
 	},
-	Params: Selecting(clustering, By, Top, limit),
+	Params: Selecting(clustering, By, Top, Limit),
 	build:  shells,
 }
 

@@ -25,7 +25,7 @@ var Static = &Report{
 		"static fb.db --kind truss --from 2004-05-01 --to 2004-05-31",
 		"static fb.db --min-parallel 3",
 	},
-	Params: []param.Param{Kind, k, shell, from, to, Zone, node, minParallel, limit},
+	Params: []param.Param{Kind, K, Shell, From, To, Zone, Where, Without, Node, Names, minParallel, Limit},
 	Graph:  true,
 	build:  static,
 }

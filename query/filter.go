@@ -1,0 +1,86 @@
+package query
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/internal/base/where"
+)
+
+// A filter is what [Selection.Where] and [Selection.Without] ask of an edge.
+type filter struct {
+	tests   []where.Test
+	without []index.Node // sorted
+}
+
+// narrows reports whether the selection has a filter.
+func (a *Answer) narrows() bool { return len(a.filter.tests) > 0 || len(a.filter.without) > 0 }
+
+func (a *Answer) resolveFilter() (err error) {
+	a.filter.tests, err = where.Compile(a.selection.Where, a.column)
+	if errors.Is(err, ErrNoColumn) {
+		return option.Errorf("{where}: %w", err)
+	}
+	if err != nil {
+		return invalid.Errorf("{where}: %w", err)
+	}
+	for _, id := range a.selection.Without {
+		nodes, err := a.nodesOnEitherSide(id)
+		if err != nil {
+			return option.Errorf("{without}: %w", err)
+		}
+		a.filter.without = append(a.filter.without, nodes...)
+	}
+	slices.Sort(a.filter.without)
+	return nil
+}
+
+// nodesOnEitherSide returns the node with an id. In a bipartite store the id may lack its prefix, as it does in the
+// file, and then it stands for the source and the target of that name.
+func (a *Answer) nodesOnEitherSide(id string) ([]index.Node, error) {
+	node, missing := a.node(id)
+	if !errors.Is(missing, ErrNoNode) || !a.view.Bipartite {
+		return []index.Node{node}, missing
+	}
+	var nodes []index.Node
+	for _, side := range sides {
+		node, found, err := a.view.Dictionary.Node(side + id)
+		if err != nil {
+			return nil, err
+		}
+		if found {
+			nodes = append(nodes, node)
+		}
+	}
+	if len(nodes) == 0 {
+		return nil, missing
+	}
+	return nodes, nil
+}
+
+// sides are the prefixes of the ids in a bipartite store.
+var sides = []string{"s:", "t:"}
+
+// sift takes the edges that fail the filter out of a batch.
+func (a *Answer) sift(b *batch) (err error) {
+	if without := a.filter.without; len(without) > 0 {
+		b.keep(func(i int) bool { return !touches(b.edges[i], without) })
+	}
+	for _, test := range a.filter.tests {
+		if b.texts, err = a.kept(b, test.Column, b.texts); err != nil {
+			return err
+		}
+		b.keep(func(i int) bool { return test.Match(b.texts[i]) })
+	}
+	return nil
+}
+
+// touches reports whether an end of an edge is among some sorted nodes.
+func touches(e index.Edge, nodes []index.Node) bool {
+	_, atU := slices.BinarySearch(nodes, e.U)
+	_, atV := slices.BinarySearch(nodes, e.V)
+	return atU || atV
+}
