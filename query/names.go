@@ -6,14 +6,9 @@ import (
 )
 
 // idsOf returns, in buf's memory, the ids of some nodes. Many nodes at once cost less than each alone.
-func (a *Answer) idsOf(nodes []index.Node, buf []string) (_ []string, err error) {
+func (a *Answer) idsOf(nodes []index.Node, buf []string) ([]string, error) {
 	buf = slab.Resize(buf, len(nodes))
-	for i, node := range nodes {
-		if buf[i], err = a.view.Dictionary.ID(node); err != nil {
-			return nil, err
-		}
-	}
-	return buf, nil
+	return buf, a.view.Dictionary.IDs(nodes, buf)
 }
 
 // namesOf is like [Answer.idsOf], and returns what to show for each node: its value in the column that
