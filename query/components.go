@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/intmap"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
 )
 
@@ -22,6 +21,13 @@ type Component struct {
 	// Frequency is Edges ÷ (End − Start), per second where the clock has a unit. It is NaN if the two are equal.
 	Frequency float64
 
+	// With [ComponentOptions.Fit], K is the lowest k at which it fits, and ID is its id at that k.
+	K int64
+	// With [ComponentOptions.Shape], Pairs counts its different pairs of nodes, and HubShare is the share of its edges
+	// that lie at its busiest node.
+	Pairs    int
+	HubShare float64
+
 	// Members lists its nodes in order of first edge, if asked for.
 	Members []string
 	// With a split, EdgesBy divides its edges. Pure says that they all have one value, and Value is then that.
@@ -30,30 +36,39 @@ type Component struct {
 	Value   string
 }
 
-// An Order is a way to sort components. Ties go by ID.
+// An Order is a way to sort components. Ties go to the earlier start, and then to the lower K and ID.
 type Order uint8
 
 // The orders.
 const (
-	ByEdges     Order = iota // most first
-	ByStart                  // earliest first
-	ByNodes                  // most first
-	ByMaxK                   // highest first
-	ByFrequency              // highest first, and those without one last
+	ByEdges Order = iota // most first
+	ByStart              // earliest first
+	ByNodes              // most first
+	ByMaxK               // highest first
+	// ByFrequency puts the highest first. Nothing is faster than a burst whose edges share one instant, so those lead,
+	// largest first. A lone edge is no burst, and comes last.
+	ByFrequency
 )
 
 // ComponentOptions say which components to list, and what to tell of each.
 type ComponentOptions struct {
-	Order    Order
-	MinEdges int
+	Order Order
+	// Reverse turns the order round, before Limit applies.
+	Reverse            bool
+	MinEdges, MinNodes int
+	// Fit, if above 0, asks for size-restricted cores. A component with more than Fit nodes is replaced by its own
+	// components at the next k, and so on until they fit or nothing is left. Each k takes three passes over the edges.
+	Fit int
 	// Limit, if above 0, is the most to list. It saves memory over breaking out of the loop.
 	Limit   int
 	Members bool
+	Shape   bool
 	By      Split
 }
 
 // Components lists the components of the selection. With [Selection.Nodes], they are those that hold one of the
-// nodes, whole. It takes two passes over the edges, one more for members or a split, and memory for each component.
+// nodes, whole. It takes two passes over the edges, one more for members, shapes or a split, and memory for each
+// component.
 func (a *Answer) Components(ctx context.Context, o ComponentOptions) iter.Seq2[Component, error] {
 	return iterate(func(emit func(Component) error) error {
 		if o.Order > ByFrequency {
@@ -63,188 +78,143 @@ func (a *Answer) Components(ctx context.Context, o ComponentOptions) iter.Seq2[C
 		if err != nil {
 			return err
 		}
-		s, c, err := a.inComponents(ctx)
+		search := &componentSearch{answer: a, options: o, divider: d, details: map[componentKey]*details{}}
+		find := search.findAll
+		if o.Fit != 0 {
+			find = search.findFitting
+		}
+		summaries, err := find(ctx)
 		if err != nil {
 			return err
 		}
-		summaries, err := a.summarize(s, c, d)
-		if err != nil {
-			return err
-		}
-		summaries = slices.DeleteFunc(summaries, func(s summary) bool {
-			return s.edges < max(1, o.MinEdges) || (len(a.nodes) > 0 && !s.holdsNode)
-		})
-		summaries = firstSorted(summaries, o.Limit, a.order(o.Order))
-		details, err := a.detail(s, c, summaries, o.Members, d)
-		if err != nil {
-			return err
-		}
-		return emitEach(ctx, summaries, emit, func(s summary) (Component, error) { return a.describe(s, details[s.id], d) })
+		return emitEach(ctx, summaries, emit, search.describe)
 	})
 }
 
-// A summary is a component as far as a fixed size can tell.
-type summary struct {
-	id, edges, nodes int
-	start, end       index.Time
-	maxK             int64
-	value            value
-	holdsNode        bool
+// A componentSearch is the state of one call of [Answer.Components].
+type componentSearch struct {
+	answer  *Answer
+	options ComponentOptions
+	divider *divider
+
+	details     map[componentKey]*details
+	detailBytes int64
 }
 
-func frequency(clock index.Clock, edges int, start, end index.Time) float64 {
-	if start == end {
-		return math.NaN()
-	}
-	// Only the division rounds, so that equal frequencies tie.
-	return float64(edges) * math.Round(1/clock.Seconds(1)) / float64(end.Since(start))
-}
-
-// A roster knows which nodes each component has had so far. It forgets those of components that have ended.
-type roster struct {
-	now  index.Time
-	seen intmap.Map[struct{}]
-}
-
-func newRoster(c census) *roster {
-	r := new(roster)
-	r.seen.Expired = func(key uint64, _ *struct{}) bool { return c.ends[key>>32-1] < r.now }
-	return r
-}
-
-// isNew notes that a node is in a component at a time.
-func (r *roster) isNew(id int, node index.Node, t index.Time) bool {
-	r.now = t
-	_, known := r.seen.At(uint64(id)<<32 | uint64(node))
-	return !known
-}
-
-// summarize returns a summary for each component of a census, which is empty if the stream leaves it out.
-func (a *Answer) summarize(s stream, c census, d *divider) ([]summary, error) {
-	const bytesPerComponent = 80
-	if err := a.fit("components", len(c.ends), bytesPerComponent); err != nil {
+// findAll returns the components to list, in order, and gathers their details.
+func (q *componentSearch) findAll(ctx context.Context) ([]summary, error) {
+	s, c, err := q.answer.inComponents(ctx)
+	if err != nil {
 		return nil, err
 	}
-	summaries, roster := make([]summary, len(c.ends)), newRoster(c)
-	return summaries, s(func(b *batch) error {
-		values, err := d.read(b)
-		for i, e := range b.edges {
-			s := &summaries[b.components[i]-1]
-			var v value
-			if values != nil {
-				v = values[i]
-			}
-			if s.edges == 0 {
-				s.id, s.start, s.value = b.components[i], e.T, v
-			}
-			s.edges, s.end, s.maxK, s.value = s.edges+1, e.T, max(s.maxK, b.numbers[i]), s.value.with(v)
-			s.holdsNode = s.holdsNode || (len(a.nodes) > 0 && a.atNodes(e))
-			for _, node := range [2]index.Node{e.U, e.V} {
-				if roster.isNew(s.id, node, e.T) {
-					s.nodes++
-				}
-			}
-		}
-		return err
-	})
+	summaries, err := q.answer.summarize(s, c, q.divider)
+	if err != nil {
+		return nil, err
+	}
+	summaries = slices.DeleteFunc(summaries, func(s summary) bool { return !q.wants(s) })
+	summaries = firstSorted(summaries, q.options.Limit, q.compare)
+	return summaries, q.gatherDetails(s, c, summaries)
 }
 
-func (a *Answer) order(o Order) func(s, t summary) int {
-	return func(s, t summary) int {
-		first := 0
-		switch o {
-		case ByEdges:
-			first = t.edges - s.edges
-		case ByNodes:
-			first = t.nodes - s.nodes
-		case ByMaxK:
-			first = cmp.Compare(t.maxK, s.maxK)
-		case ByFrequency:
-			first = cmp.Compare(frequency(a.Clock(), t.edges, t.start, t.end), frequency(a.Clock(), s.edges, s.start, s.end))
-		}
-		return cmp.Or(first, s.id-t.id)
+// wants reports whether a component passes the filters. If it does not, no part of it does.
+func (q *componentSearch) wants(s summary) bool {
+	if s.edges < max(1, q.options.MinEdges) || s.nodes < q.options.MinNodes {
+		return false
 	}
+	return len(q.answer.nodes) == 0 || s.holdsNode
+}
+
+// compare is negative if s is listed before t.
+func (q *componentSearch) compare(s, t summary) int {
+	if q.options.Reverse {
+		s, t = t, s
+	}
+	first := 0
+	switch q.options.Order {
+	case ByEdges:
+		first = t.edges - s.edges
+	case ByNodes:
+		first = t.nodes - s.nodes
+	case ByMaxK:
+		first = cmp.Compare(t.maxK, s.maxK)
+	case ByFrequency:
+		first = cmp.Compare(q.speed(t), q.speed(s))
+		if s.start == s.end && t.start == t.end {
+			first = t.edges - s.edges
+		}
+	}
+	return cmp.Or(first, cmp.Compare(s.start, t.start), cmp.Compare(s.k, t.k), s.id-t.id)
+}
+
+// speed is the frequency by which a component is ranked, also if it has no duration.
+func (q *componentSearch) speed(s summary) float64 {
+	switch {
+	case s.edges == 1:
+		return 0
+	case s.start == s.end:
+		return math.Inf(1)
+	}
+	return frequency(q.answer.Clock(), s.edges, s.start, s.end)
+}
+
+func (q *componentSearch) describe(s summary) (Component, error) {
+	c := Component{
+		ID: s.id, Edges: s.edges, Nodes: s.nodes, Start: s.start, End: s.end, MaxK: s.maxK, K: s.k,
+		Frequency: frequency(q.answer.Clock(), s.edges, s.start, s.end),
+	}
+	more := q.details[s.componentKey]
+	if q.options.Shape {
+		c.Pairs, c.HubShare = 1, 1
+		if s.nodes > 2 {
+			c.Pairs = more.shape.pairs
+			c.HubShare = float64(more.shape.hubEdges) / float64(s.edges)
+		}
+	}
+	switch d := q.divider; {
+	case d == nil:
+	case s.value == mixed:
+		c.EdgesBy = more.edgesBy
+	default:
+		c.Pure, c.Value = true, d.texts[s.value]
+		c.EdgesBy = make([]int, d.entries())
+		c.EdgesBy[d.entry(s.value)] = s.edges
+	}
+	if !q.options.Members {
+		return c, nil
+	}
+	c.Members = make([]string, len(more.members))
+	for i, node := range more.members {
+		id, err := q.answer.view.Dictionary.ID(node)
+		if err != nil {
+			return c, err
+		}
+		c.Members[i] = id
+	}
+	return c, nil
 }
 
 // firstSorted returns the first limit items in some order, or all if limit is not above 0. It reuses items.
 func firstSorted[T any](items []T, limit int, compare func(a, b T) int) []T {
-	if limit <= 0 || limit > len(items)/4 {
-		slices.SortFunc(items, compare)
-		return items[:min(len(items), cmp.Or(max(limit, 0), len(items)))]
+	if limit <= 0 || limit > len(items) {
+		limit = len(items)
 	}
+	if 4*limit >= len(items) {
+		slices.SortFunc(items, compare)
+		return items[:limit]
+	}
+	// Few are wanted. Collect those that beat the last of the best so far, and sort only when they have doubled.
 	best := items[:limit]
 	slices.SortFunc(best, compare)
 	for _, item := range items[limit:] {
 		if compare(item, best[limit-1]) >= 0 {
 			continue
 		}
-		if best = append(best, item); len(best) == 2*limit {
+		best = append(best, item)
+		if len(best) == 2*limit {
 			slices.SortFunc(best, compare)
 			best = best[:limit]
 		}
 	}
 	slices.SortFunc(best, compare)
 	return best[:limit]
-}
-
-// details are what a component has beyond its summary.
-type details struct {
-	members []index.Node
-	edgesBy []int
-}
-
-// detail takes another pass for the details of some components, unless their summaries say all that is asked.
-func (a *Answer) detail(s stream, c census, of []summary, members bool, d *divider) (map[int]*details, error) {
-	all, bytes := map[int]*details{}, int64(0)
-	for _, s := range of {
-		if members || s.value == mixed {
-			all[s.id] = &details{edgesBy: make([]int, d.entries())}
-			bytes += int64(96 + 8*d.entries() + 8*s.nodes)
-			if err := a.fit("components in detail", len(all), bytes/int64(len(all))); err != nil {
-				return nil, err
-			}
-		}
-	}
-	if len(all) == 0 {
-		return nil, nil
-	}
-	roster := newRoster(c)
-	return all, s(func(b *batch) error {
-		values, err := d.read(b)
-		for i, e := range b.edges {
-			into := all[b.components[i]]
-			if into == nil {
-				continue
-			}
-			if values != nil {
-				into.edgesBy[d.entry(values[i])]++
-			}
-			for _, node := range [2]index.Node{e.U, e.V} {
-				if members && roster.isNew(b.components[i], node, e.T) {
-					into.members = append(into.members, node)
-				}
-			}
-		}
-		return err
-	})
-}
-
-func (a *Answer) describe(s summary, more *details, d *divider) (c Component, err error) {
-	c = Component{
-		ID: s.id, Edges: s.edges, Nodes: s.nodes, Start: s.start, End: s.end, MaxK: s.maxK,
-		Frequency: frequency(a.Clock(), s.edges, s.start, s.end),
-	}
-	if d != nil && s.value == mixed {
-		c.EdgesBy = more.edgesBy
-	} else if d != nil {
-		c.Pure, c.Value, c.EdgesBy = true, d.texts[s.value], make([]int, d.entries())
-		c.EdgesBy[d.entry(s.value)] = s.edges
-	}
-	if more != nil && more.members != nil {
-		c.Members = make([]string, len(more.members))
-	}
-	for i := 0; i < len(c.Members) && err == nil; i++ {
-		c.Members[i], err = a.view.Dictionary.ID(more.members[i])
-	}
-	return c, err
 }

@@ -67,35 +67,117 @@ func (w *world) describe(edges []query.Edge, by query.Split) query.Component {
 	return c
 }
 
+// shapeOf returns the different pairs among some edges, and the share of them at the busiest node.
+func shapeOf(edges []query.Edge) (pairs int, hubShare float64) {
+	seen, edgesAt := map[[2]string]bool{}, map[string]int{}
+	for _, e := range edges {
+		seen[[2]string{min(e.Source, e.Target), max(e.Source, e.Target)}] = true
+		edgesAt[e.Source]++
+		edgesAt[e.Target]++
+	}
+	return len(seen), float64(slices.Max(slices.Collect(maps.Values(edgesAt)))) / float64(len(edges))
+}
+
+// fitting tries every k in turn, and returns each component of at most some nodes that lies in no earlier one.
+func (w *world) fitting(s query.Selection, most int) (found [][]query.Edge, ks []int64) {
+	left := map[string]bool{} // the first kept column tells the edges apart
+	for _, e := range w.expect(s) {
+		left[e.Kept[0]] = true
+	}
+	s.Component = 0
+	edges := w.expect(s)
+	k := max(s.K, s.Kind.Least())
+	if s.K == query.Innermost && len(edges) > 0 {
+		k = edges[0].K
+	}
+	for ; len(edges) > 0; k++ {
+		edges = st.Filter(edges, func(e query.Edge) bool { return e.K >= k })
+		for _, c := range byComponent(w.relink(edges, s.Delta)) {
+			if !left[c[0].Kept[0]] || len(st.IDs(c)) > most {
+				continue
+			}
+			found, ks = append(found, c), append(ks, k)
+			for _, e := range c {
+				delete(left, e.Kept[0])
+			}
+		}
+	}
+	return found, ks
+}
+
+// byFrequency ranks bursts within one instant, then those that have a frequency, and then lone edges.
+func byFrequency(a, b query.Component) int {
+	rank := func(c query.Component) []float64 {
+		switch {
+		case c.Edges == 1:
+			return []float64{0}
+		case c.Start < c.End:
+			return []float64{1, c.Frequency}
+		}
+		return []float64{2, float64(c.Edges)}
+	}
+	return slices.Compare(rank(b), rank(a))
+}
+
+func (w *world) components(s query.Selection, o query.ComponentOptions) (want []query.Component) {
+	nodes := s.Nodes
+	s.Nodes = nil
+	groups := byComponent(w.expect(s))
+	ks := make([]int64, len(groups))
+	if o.Fit > 0 {
+		groups, ks = w.fitting(s, o.Fit)
+	}
+	for i, edges := range groups {
+		c := w.describe(edges, o.By)
+		c.K = ks[i]
+		held := slices.ContainsFunc(nodes, func(id string) bool { return slices.Contains(c.Members, id) })
+		if !o.Members {
+			c.Members = nil
+		}
+		if o.Shape {
+			c.Pairs, c.HubShare = shapeOf(edges)
+		}
+		if c.Edges >= o.MinEdges && c.Nodes >= o.MinNodes && (held || len(nodes) == 0) {
+			want = append(want, c)
+		}
+	}
+	slices.SortStableFunc(want, func(a, b query.Component) int {
+		first := map[query.Order]int{
+			query.ByEdges: b.Edges - a.Edges, query.ByNodes: b.Nodes - a.Nodes,
+			query.ByMaxK: cmp.Compare(b.MaxK, a.MaxK), query.ByFrequency: byFrequency(a, b),
+		}
+		return cmp.Or(first[o.Order], cmp.Compare(a.Start, b.Start))
+	})
+	if o.Reverse {
+		slices.Reverse(want)
+	}
+	if o.Limit > 0 {
+		want = want[:min(o.Limit, len(want))]
+	}
+	return want
+}
+
 func TestComponents(t *testing.T) {
-	eachSelection(t, 50, 12, func(w *world, s query.Selection) {
+	eachSelection(t, 50, 16, func(w *world, s query.Selection) {
 		o := query.ComponentOptions{
-			Order: query.Order(w.r.IntN(5)), MinEdges: st.Pick(w.r, 0, 0, 2, 4), Limit: st.Pick(w.r, 0, 0, -1, 1, 2, 3, 99),
-			Members: w.r.IntN(2) == 0, By: w.split(),
+			Order: query.Order(w.r.IntN(5)), Reverse: w.r.IntN(4) == 0, Limit: st.Pick(w.r, 0, 0, -1, 1, 2, 3, 99),
+			MinEdges: st.Pick(w.r, 0, 0, 2, 4), MinNodes: st.Pick(w.r, 0, 0, 0, 3, 4),
+			Members: w.r.IntN(2) == 0, Shape: w.r.IntN(2) == 0, By: w.split(),
 		}
-		everywhere := s
-		everywhere.Nodes = nil
-		var want []query.Component
-		for _, edges := range byComponent(w.expect(everywhere)) {
-			c := w.describe(edges, o.By)
-			held := slices.ContainsFunc(s.Nodes, func(id string) bool { return slices.Contains(c.Members, id) })
-			if !o.Members {
-				c.Members = nil
-			}
-			if c.Edges >= o.MinEdges && (held || len(s.Nodes) == 0) {
-				want = append(want, c)
-			}
+		if !s.Shell {
+			o.Fit = st.Pick(w.r, 0, 0, 2, 3, 4, 6)
 		}
-		slices.SortStableFunc(want, func(a, b query.Component) int {
-			return map[query.Order]int{
-				query.ByEdges: b.Edges - a.Edges, query.ByStart: cmp.Compare(a.Start, b.Start), query.ByNodes: b.Nodes - a.Nodes,
-				query.ByMaxK: cmp.Compare(b.MaxK, a.MaxK), query.ByFrequency: cmp.Compare(b.Frequency, a.Frequency),
-			}[o.Order]
-		})
-		if o.Limit > 0 {
-			want = want[:min(o.Limit, len(want))]
-		}
-		st.Same(w.t, []any{s, o}, all(w.t, w.answer(s).Components(w.t.Context(), o)), want)
+		st.Same(w.t, []any{s, o}, all(w.t, w.answer(s).Components(w.t.Context(), o)), w.components(s, o))
+	})
+}
+
+func TestOnlyPairs(t *testing.T) {
+	eachSelection(t, 20, 10, func(w *world, s query.Selection) {
+		components := byComponent(w.relink(w.expect(s), s.Delta))
+		groups := st.Filter(components, func(c []query.Edge) bool { return len(st.IDs(c)) > 2 })
+		got, err := w.answer(s).OnlyPairs(w.t.Context())
+		st.Must(w.t, err)
+		st.Same(w.t, s, got, len(components) > 0 && len(groups) == 0)
 	})
 }
 
