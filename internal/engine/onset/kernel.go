@@ -1,0 +1,161 @@
+// Package onset answers for all Δ at once. An edge's onset for k is the smallest Δ at which its number reaches k.
+//
+// A larger Δ gives a larger core, so all of it is found by one descent: begin with the core at the largest Δ of
+// interest, the ceiling, and lower Δ. The onset of an edge is the last Δ at which it is still there.
+//
+// Below the ceiling, an edge depends only on the edges within the ceiling of it. So the descent is a peeling in the
+// sense of package peel, with the ceiling for Δ and a grade for a number: the lower the onset, the higher the grade.
+// Package shard then cuts a long history into pieces and repairs the seams, exactly as it does for numbers.
+package onset
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/engine/peel"
+)
+
+// Never is the onset of an edge whose number does not reach k at any Δ up to the ceiling.
+const Never = index.Inf
+
+// highestCeiling keeps every grade below [peel.Unbounded].
+const highestCeiling = math.MaxInt64 - 2
+
+// gradeOf turns an onset into a number for package shard. An edge without an onset has the grade 0.
+func gradeOf(onset, ceiling index.Delta) int64 {
+	if onset > ceiling {
+		return 0
+	}
+	return int64(ceiling-onset) + 1
+}
+
+// onsetOf is the inverse of gradeOf. It takes [peel.Unbounded] for the onset 0.
+func onsetOf(grade int64, ceiling index.Delta) index.Delta {
+	if grade == 0 {
+		return Never
+	}
+	return ceiling - min(ceiling, index.Delta(grade-1))
+}
+
+// A solver finds onsets in memory. It keeps its memory from one call to the next.
+type solver interface {
+	// solve replaces the numbers of the window's body with the grades of its onsets for k, which is at least 2 for
+	// cores and 1 for trusses. The window's Δ is the ceiling. An edge that comes with the grade 0 is ignored.
+	solve(ctx context.Context, w peel.Window, k int) error
+}
+
+// A method is the way to the onsets of one kind.
+type method struct {
+	// newSolver returns a solver that may take the given number of bytes.
+	newSolver func(memory int64) solver
+	// fillTable finds the onsets for all k of a table.
+	fillTable func(ctx context.Context, j *Job, t *table) error
+	// bytesPerEdge bounds the memory of a window and its solver, without any triangles.
+	bytesPerEdge int64
+	// kAtOnce is the most k that the spectrum puts into one table, rather than narrowing the range of Δ further.
+	kAtOnce int64
+}
+
+// methodOf returns the method for a model.
+func methodOf(model peel.Model) method {
+	return map[string]method{
+		peel.Cores.Name:    {newCores, fillForEachK, 200, 8},
+		peel.Partners.Name: {newPartners, fillForEachK, 280, 8},
+		peel.Trusses.Name:  {newTrusses, fillByOneSweep, 400, 512},
+	}[model.Name]
+}
+
+// A kernel lets package shard run a solver.
+type kernel struct {
+	solver solver
+	k      int
+}
+
+func (k kernel) Peel(ctx context.Context, w peel.Window) error { return k.solver.solve(ctx, w, k.k) }
+
+func (kernel) Weigh(context.Context, peel.Window) error { return errors.ErrUnsupported }
+
+// A graph holds the edges of a window that are still in play, with nodes that are numbered densely.
+type graph struct {
+	links  []link  // in time order
+	degree []int32 // of each node, in links
+}
+
+type link struct {
+	u, v int32
+	at   int32 // its position in the window
+}
+
+// build takes the edges whose grade is above 0, and gives the grade 0 to the whole body.
+func (g *graph) build(w peel.Window) {
+	var highest index.Node
+	g.links = slab.Resize(g.links, len(w.Edges))[:0]
+	for i, e := range w.Edges {
+		if w.Numbers[i] > 0 {
+			g.links = append(g.links, link{int32(e.U), int32(e.V), int32(i)})
+			highest = max(highest, e.U, e.V)
+		}
+	}
+	clear(w.Numbers[w.Lo:w.Hi])
+
+	nodes := int(highest) + 1
+	if nodes > 4*len(g.links) {
+		nodes = g.renumber()
+	}
+	g.degree = slab.Zeroed(g.degree, nodes)
+	for _, l := range g.links {
+		g.degree[l.u]++
+		g.degree[l.v]++
+	}
+}
+
+// renumber numbers the nodes as they come, and returns how many there are.
+func (g *graph) renumber() int {
+	var numbers intmap.Map[int32]
+	numberOf := func(node int32) int32 {
+		number, found := numbers.At(uint64(uint32(node)))
+		if !found {
+			*number = int32(numbers.Len() - 1)
+		}
+		return *number
+	}
+	for i := range g.links {
+		l := &g.links[i]
+		l.u, l.v = numberOf(l.u), numberOf(l.v)
+	}
+	return numbers.Len()
+}
+
+// thin drops the body's links at nodes with fewer than least links, for as long as a pass drops many.
+func (g *graph) thin(w peel.Window, least int) {
+	for before := math.MaxInt; len(g.links) < before-before/8; {
+		before = len(g.links)
+		kept := 0
+		for _, l := range g.links {
+			drop := count(int(min(g.degree[l.u], g.degree[l.v])) < least) & count(inBody(w.Lo, w.Hi, l.at))
+			g.degree[l.u] -= drop
+			g.degree[l.v] -= drop
+			g.links[kept] = l
+			kept += int(1 - drop)
+		}
+		g.links = g.links[:kept]
+	}
+}
+
+// inBody reports whether a position lies from lo up to, but not including, hi.
+func inBody(lo, hi int, at int32) bool { return uint(int(at)-lo) < uint(hi-lo) }
+
+// count is 1 if ok holds. It compiles without a branch.
+func count(ok bool) int32 {
+	if ok {
+		return 1
+	}
+	return 0
+}
+
+// checkEvery is how many small steps pass between two looks at the context.
+const checkEvery = 1 << 10
