@@ -3,10 +3,12 @@ package store
 import (
 	"bytes"
 	"context"
-	"slices"
+	"path/filepath"
+"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/storage/dict"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 	"github.com/kdelta-db/kdelta/internal/storage/rows"
@@ -18,6 +20,7 @@ type intake struct {
 	ctx    context.Context
 	draft  *snapshot.Draft
 	nodes  *dict.Builder
+	held   *rows.Queue // the rows that wait for their nodes to be settled
 	sorter *rows.Sorter
 
 	span          index.Interval // of the stored edges and the rows so far
@@ -27,15 +30,19 @@ type intake struct {
 }
 
 func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
-	memory := d.DB.Budget().Memory
+	budget := d.DB.Budget()
+	newSpool := func() *spool.Spool { return spool.New(filepath.Dir(d.DB.File().Path()), budget.Scratch()/8) }
 	return &intake{
 		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
-		nodes:  dict.NewBuilder(d.Writer, d.Runs, memory/4),
-		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(memory/4, 512<<20)),
+		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, budget.Memory/4),
+		held:   rows.NewQueue(newSpool),
+		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(budget.Memory/4, 512<<20)),
 	}
 }
 
+// read takes all of a source's rows, and adds their new nodes to the draft's dictionary.
 func (in *intake) read(source Source, result *Ingested) error {
+	defer in.held.Close()
 	d := in.draft
 	summary, err := source.Feed(in.ctx, feed.Target{
 		Empty: !d.Settled, Clock: d.Clock(), Span: d.Span(), Bipartite: d.Bipartite,
@@ -52,7 +59,10 @@ func (in *intake) read(source Source, result *Ingested) error {
 	}
 	result.SelfLoops, result.BadRows = in.loops, int(summary.BadRows)
 	result.Rows = in.rows + result.SelfLoops + result.BadRows + result.Filtered
-	d.Runs, err = in.nodes.Finish(in.ctx)
+	if err := in.settle(); err != nil {
+		return err
+	}
+	d.Runs, err = in.nodes.Finish()
 	return err
 }
 
@@ -60,33 +70,61 @@ func (in *intake) add(b *feed.Batch) error {
 	if err := in.ctx.Err(); err != nil {
 		return err
 	}
-	piece, n := rows.Rows{Edges: b.Edges, Kept: b.Kept}, 0
-	span := index.Interval{From: index.MaxTime, To: index.MinTime}
+	n, span := dropLoops(b)
+	in.rows += n
+	in.loops += len(b.Edges) - n
+	if n == 0 {
+		return nil
+	}
+	piece := rows.Rows{Edges: b.Edges[:n], Kept: in.arrange(b, n)}
+	if err := in.align(piece.Edges, span, b.Decimals); err != nil {
+		return err
+	}
+	in.nodes.Number(b, piece.Edges)
+	pass := in.sorter.Add
+	if in.nodes.Unsettled() {
+		pass = in.held.Add
+	}
+	if err := pass(&piece); err != nil {
+		return err
+	}
+	if in.nodes.Full() {
+		return in.settle()
+	}
+	return nil
+}
+
+// dropLoops moves the rows that are no self-loops to the front of a batch, and returns their number and their times.
+func dropLoops(b *feed.Batch) (n int, span index.Interval) {
+	all := rows.Rows{Edges: b.Edges, Kept: b.Kept}
+	span = index.Interval{From: index.MaxTime, To: index.MinTime}
 	for i, e := range b.Edges {
-		if e.U == e.V || (min(e.U, e.V) >= feed.FirstNamed && bytes.Equal(b.Name(e.U), b.Name(e.V))) {
+		bothNamed := min(e.U, e.V) >= feed.FirstNamed
+		if e.U == e.V || (bothNamed && bytes.Equal(b.Name(e.U), b.Name(e.V))) {
 			continue
 		}
 		if n < i {
-			piece.Move(n, i)
+			all.Move(n, i)
 		}
 		span.From, span.To = min(span.From, e.T), max(span.To, e.T)
 		n++
 	}
-	in.rows, in.loops = in.rows+n, in.loops+len(b.Edges)-n
-	if n == 0 {
-		return nil
-	}
-	piece = rows.Rows{Edges: b.Edges[:n], Kept: in.arrange(b, n)}
-	if err := in.number(b, piece.Edges); err != nil {
+	return n, span
+}
+
+// settle gives the rows that were held back their real nodes, and passes them on to the sorter.
+func (in *intake) settle() error {
+	renumbering, err := in.nodes.Settle()
+	if err != nil {
 		return err
 	}
-	if err := in.align(piece.Edges, span, b.Decimals); err != nil {
-		return err
-	}
-	if err := in.sorter.Add(&piece); err != nil {
-		return err
-	}
-	return in.nodes.Shed(in.ctx)
+	return in.held.Drain(func(piece *rows.Rows) error {
+		if err := in.ctx.Err(); err != nil {
+			return err
+		}
+		renumbering.Apply(piece.Edges)
+		return in.sorter.Add(piece)
+	})
 }
 
 // arrange returns the first n values of a batch's kept columns in the store's order of columns.
@@ -95,7 +133,8 @@ func (in *intake) arrange(b *feed.Batch, n int) [][]string {
 	for i, name := range b.Columns {
 		c := slices.Index(in.draft.Columns, name)
 		if c < 0 {
-			c, in.draft.Columns = len(in.draft.Columns), append(in.draft.Columns, name)
+			c = len(in.draft.Columns)
+			in.draft.Columns = append(in.draft.Columns, name)
 		}
 		if !slices.Contains(in.given, c) {
 			in.given = append(in.given, c)
@@ -109,30 +148,6 @@ func (in *intake) arrange(b *feed.Batch, n int) [][]string {
 		}
 	}
 	return kept
-}
-
-// number replaces a batch's node numbers with the store's.
-func (in *intake) number(b *feed.Batch, edges []index.Edge) (err error) {
-	ends, names := make([]*index.Node, 0, dict.Expected), make([][]byte, 0, dict.Expected)
-	for group := range slices.Chunk(edges, dict.Expected/2) {
-		ends, names = ends[:0], names[:0]
-		for i := range group {
-			for _, end := range [2]*index.Node{&group[i].U, &group[i].V} {
-				if *end < feed.FirstNamed {
-					in.nodes.Literal(*end)
-				} else {
-					ends, names = append(ends, end), append(names, b.Name(*end))
-				}
-			}
-		}
-		in.nodes.Expect(names)
-		for i, end := range ends {
-			if *end, err = in.nodes.Name(names[i]); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // align gives the store's clock and some edges, which lie in span, the decimals of whichever has more.
@@ -158,10 +173,11 @@ func (in *intake) align(edges []index.Edge, span index.Interval, decimals int) e
 // refine makes the store's clock finer. No segment is rewritten: each knows the decimals that it was written with.
 func (in *intake) refine(decimals int) error {
 	d, factor := in.draft, snapshot.Scale(decimals-in.draft.Decimals)
-	var fits bool
-	if in.span, fits = scaled(in.span, factor); !fits {
+	span, fits := scaled(in.span, factor)
+	if !fits {
 		return errTooFine(decimals)
 	}
+	in.span = span
 	for i := range d.Archives {
 		a := &d.Archives[i]
 		finer := a.Delta.Mul(uint64(factor))
@@ -174,11 +190,13 @@ func (in *intake) refine(decimals int) error {
 		d.Segments[i].Start *= factor
 		d.Segments[i].End *= factor
 	}
+	in.held.Refine(factor)
 	in.sorter.Refine(factor)
 	d.Decimals = decimals
 	return nil
 }
 
+// scaled multiplies the ends of an interval, and reports whether they still fit in 64 bits.
 func scaled(span index.Interval, factor index.Time) (_ index.Interval, fits bool) {
 	if span.From > span.To {
 		return span, true

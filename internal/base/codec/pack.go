@@ -5,6 +5,7 @@ package codec
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 )
 
 // Integer is a type whose values can be packed. They must not be negative.
@@ -89,8 +90,12 @@ func PackSorted[T Integer](dst []byte, values []T) []byte {
 }
 
 // UnpackSorted returns what [PackSorted] wrote.
-func UnpackSorted[T Integer](d *Decoder) []T {
-	values := make([]T, d.Count())
+func UnpackSorted[T Integer](d *Decoder) []T { return UnpackSortedInto(d, []T{}) }
+
+// UnpackSortedInto is like [UnpackSorted], and uses the memory of room if that is enough.
+func UnpackSortedInto[T Integer](d *Decoder, room []T) []T {
+	n := d.Count()
+	values := slices.Grow(room[:0], n)[:n]
 	if len(values) > 0 {
 		values[0] = T(d.Uint())
 		Unpack(d, values[1:])
@@ -127,11 +132,13 @@ func FindSorted[T Integer](d *Decoder, value T) (n, lo, hi int) {
 	now, steps, left := T(d.Uint()), buf[:1], n-1
 	for {
 		for _, step := range steps {
-			if now += step; now > value {
+			now += step
+			if now > value {
 				skip(d, left)
 				return n, lo, hi
 			}
-			if hi++; now < value {
+			hi++
+			if now < value {
 				lo = hi
 			}
 		}

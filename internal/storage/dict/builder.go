@@ -1,190 +1,237 @@
 package dict
 
 import (
-	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/radix"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
-// A Builder numbers the nodes of an ingest and adds the new ones to a dictionary.
+// A Builder numbers the nodes of an ingest, and adds the new ones to a dictionary as one run.
+//
+// It works in rounds, so that it never asks the disk about a single name. During a round, names get provisional nodes
+// from a table in memory. When the table is full or the input ends, [Builder.Settle] looks all its names up at once, and
+// says which node each provisional one really is. The new names of a round go straight into the run. Their hashes wait
+// in scratch space, where later rounds search them, until [Builder.Finish] merges them.
 type Builder struct {
-	to       *boltfile.Writer
-	stored   *Dictionary
-	memory   int
+	ctx     context.Context
+	to      *boltfile.Writer
+	scratch *spool.Spool
+	memory  int64
+
+	stored   []Run
+	run      *runWriter
+	rounds   []hashIndex // of the new names of each round that has been settled
 	literals Set
 
-	// The names met since the last run was written, without a pointer for the collector to follow.
-	text  []byte
-	met   []meeting
-	table []uint64 // open addressing: a hash in the upper half, and a position in met, from 1, in the lower
-	next  int      // the number of the next new name
-
-	touched byte // keeps the compiler from dropping the reads in Expect
-}
-
-type meeting struct {
-	end  uint32 // in text
-	node index.Node
+	table      table
+	nodes      []index.Node // by place in the table
+	candidates []entry      // memory for the finder
 }
 
 // NewBuilder returns a builder that adds to some runs, and keeps about memory bytes of names at hand.
-func NewBuilder(to *boltfile.Writer, runs []Run, memory int64) *Builder {
-	b := &Builder{to: to, stored: Open(to, slices.Clone(runs)), memory: int(min(memory, 1<<30)), table: make([]uint64, 64)}
-	b.next = b.firstNew()
-	return b
-}
-
-func (b *Builder) firstNew() int {
-	if len(b.stored.runs) == 0 {
-		return 0
-	}
-	return b.stored.runs[len(b.stored.runs)-1].end()
-}
-
-// Literal notes that a literal occurs.
-func (b *Builder) Literal(n index.Node) { b.literals.Add(n) }
-
-func (b *Builder) metName(i int) []byte {
-	if i == 0 {
-		return b.text[:b.met[0].end]
-	}
-	return b.text[b.met[i-1].end:b.met[i].end]
-}
-
-// Expected is the most names that [Builder.Expect] takes.
-const Expected = 128
-
-// Expect says that some names are about to be looked up. Each takes three reads from memory, one after the other; here
-// those of all the names overlap.
-func (b *Builder) Expect(names [][]byte) {
-	var found [Expected]uint32
-	for i, name := range names {
-		found[i] = uint32(b.home(hash(name)))
-	}
-	for i, at := range found[:len(names)] {
-		found[i] = uint32(b.table[at])
-	}
-	for i, position := range found[:len(names)] {
-		if position > 0 {
-			found[i] = b.met[position-1].end
-		}
-	}
-	for _, end := range found[:len(names)] {
-		if end > 0 {
-			b.touched += b.text[end-1]
-		}
+func NewBuilder(ctx context.Context, to *boltfile.Writer, runs []Run, scratch *spool.Spool, memory int64) *Builder {
+	const enough = 512 << 20 // a larger table saves next to nothing
+	return &Builder{
+		ctx: ctx, to: to, scratch: scratch, memory: min(memory, enough),
+		stored: slices.Clone(runs), run: newRunWriter(ctx, to, endOf(runs)),
 	}
 }
 
-// Name returns the node with a name, which is a new one if the name is.
-func (b *Builder) Name(name []byte) (index.Node, error) {
-	sum := hash(name)
-	at := b.home(sum)
-	for ; b.table[at] != 0; at = (at + 1) & (len(b.table) - 1) {
-		if i := int(uint32(b.table[at])) - 1; uint32(b.table[at]>>32) == sum && bytes.Equal(b.metName(i), name) {
-			return b.met[i].node, nil
-		}
-	}
-	node, found, err := b.stored.named(name, sum)
-	if err != nil {
-		return 0, err
-	}
-	if !found {
-		if int64(b.next) >= math.MaxUint32-int64(feed.FirstNamed) {
-			return 0, errors.New("a store holds at most 4 billion nodes")
-		}
-		node, b.next = feed.FirstNamed+index.Node(b.next), b.next+1
-	}
-	b.text = append(b.text, name...)
-	b.met = append(b.met, meeting{uint32(len(b.text)), node})
-	if b.table[at] = uint64(sum)<<32 | uint64(len(b.met)); 3*len(b.met) > 2*len(b.table) {
-		b.grow()
-	}
-	return node, nil
-}
-
-func (b *Builder) home(sum uint32) int { return int(uint64(sum) * uint64(len(b.table)) >> 32) }
-
-func (b *Builder) grow() {
-	old := b.table
-	b.table = make([]uint64, 2*len(old))
-	for _, cell := range old {
-		if cell != 0 {
-			at := b.home(uint32(cell >> 32))
-			for b.table[at] != 0 {
-				at = (at + 1) & (len(b.table) - 1)
+// Number replaces the ends of some of a batch's edges, which only the batch understands. A literal stays as it is, and a
+// name gets a provisional node.
+func (b *Builder) Number(batch *feed.Batch, edges []index.Edge) {
+	var (
+		ends   [groupLen]*index.Node
+		names  [groupLen][]byte
+		places [groupLen]uint32
+	)
+	for group := range slices.Chunk(edges, groupLen/2) {
+		n := 0
+		for i := range group {
+			for _, end := range [2]*index.Node{&group[i].U, &group[i].V} {
+				if *end < feed.FirstNamed {
+					b.literals.Add(*end)
+					continue
+				}
+				ends[n], names[n] = end, batch.Name(*end)
+				n++
 			}
-			b.table[at] = cell
+		}
+		if n == 0 {
+			continue
+		}
+		b.table.places(names[:n], places[:n])
+		for i, end := range ends[:n] {
+			*end = nodeOf(int(places[i]))
 		}
 	}
 }
 
-// Shed writes the names at hand as a run if they have outgrown their memory.
-func (b *Builder) Shed(ctx context.Context) error {
-	if len(b.text)+8*len(b.met)+8*len(b.table) < b.memory {
+// Unsettled reports whether [Builder.Settle] may change a node of this round. It does not if the round has met no name
+// so far, or if no name came before the round: then the provisional nodes are the real ones.
+func (b *Builder) Unsettled() bool { return b.table.len() > 0 && b.run.end() > 0 }
+
+// Full reports whether the round should be settled, since its names have used their memory up.
+func (b *Builder) Full() bool { return b.table.size() >= b.memory }
+
+// A Renumbering holds the real node for each provisional one of a round.
+type Renumbering []index.Node
+
+// Apply gives some edges their real ends.
+func (r Renumbering) Apply(edges []index.Edge) {
+	for i := range edges {
+		e := &edges[i]
+		if e.U >= feed.FirstNamed {
+			e.U = r[numberOf(e.U)]
+		}
+		if e.V >= feed.FirstNamed {
+			e.V = r[numberOf(e.V)]
+		}
+	}
+}
+
+// Settle ends a round, and writes its new names. The result lasts until the next call.
+func (b *Builder) Settle() (Renumbering, error) {
+	if b.table.len() == 0 {
+		return nil, nil
+	}
+	entries, spare := radix.Sort(b.table.entries())
+	if err := b.findKnown(entries, spare); err != nil {
+		return nil, err
+	}
+	firstNew := b.run.end()
+	if err := b.addNew(); err != nil {
+		return nil, err
+	}
+	fresh := entries[:0]
+	for _, e := range entries {
+		if number := numberOf(b.nodes[valueOf(e)]); number >= firstNew {
+			fresh = append(fresh, newEntry(keyOf(e), number))
+		}
+	}
+	if err := b.spoolHashes(fresh); err != nil {
+		return nil, err
+	}
+	b.table.reset()
+	return b.nodes, nil
+}
+
+// findKnown sets the node of each name that came before this round, and 0 for the others.
+func (b *Builder) findKnown(entries, spare []entry) error {
+	b.nodes = slab.Zeroed(b.nodes, len(entries))
+	indexes := append(indexesOf(b.to, b.stored), b.rounds...)
+	if len(indexes) == 0 {
 		return nil
 	}
-	return b.flush(ctx)
+	b.candidates = slab.Resize(b.candidates, len(entries))
+	f := finder{
+		wanted: entries, name: b.table.name, load: b.readBlockOf,
+		found:      func(place, number int) { b.nodes[place] = nodeOf(number) },
+		candidates: b.candidates[:0], spare: spare,
+	}
+	return f.find(b.ctx, indexes)
 }
 
-// Finish writes what is new, and returns the runs of the whole dictionary.
-func (b *Builder) Finish(ctx context.Context) ([]Run, error) {
-	err := b.flush(ctx)
-	return b.stored.runs, err
+func (b *Builder) readBlockOf(number int, into *block) error {
+	if number >= b.run.First {
+		return b.run.readBlockOf(number, into)
+	}
+	return readBlockOf(b.to, b.stored, number, into)
 }
 
-func (b *Builder) flush(ctx context.Context) error {
-	run, err := b.writeNew(ctx)
-	b.text, b.met, b.table, b.literals = nil, nil, make([]uint64, 64), Set{}
-	if err != nil || run.Nodes == 0 {
-		return err
-	}
-	runs := append(b.stored.runs, run) //nolint:gocritic // stored is replaced below
-	first := len(runs) - 1
-	for first > 0 && runs[first-1].Nodes <= 2*Len(runs[first:]) {
-		first--
-	}
-	if first < len(runs)-1 {
-		run, err = merge(ctx, b.to, runs[first:], nil)
-		runs = append(runs[:first], run)
-	}
-	b.stored = Open(b.to, runs)
-	return err
-}
-
-func (b *Builder) writeNew(ctx context.Context) (Run, error) {
-	first := b.firstNew()
-	w := newRunWriter(ctx, b.to, first, b.next-first)
-	entries := b.table[:0]
-	for i, m := range b.met {
-		if n := int(m.node - feed.FirstNamed); n >= first {
-			w.putName(string(b.metName(i)))
-			entries = append(entries, uint64(hash(b.metName(i)))<<32|uint64(n))
+// addNew gives the names that have no node the next ones, in order of arrival.
+func (b *Builder) addNew() error {
+	for place, node := range b.nodes {
+		if node != 0 {
+			continue
+		}
+		if int64(b.run.end()) >= mostNames {
+			return errors.New("a store holds at most 4 billion nodes")
+		}
+		b.nodes[place] = nodeOf(b.run.end())
+		if err := b.run.addName(b.table.name(place)); err != nil {
+			return err
 		}
 	}
-	entries, _ = radix.Sort(entries, make([]uint64, len(entries)))
-	w.putBuckets([]cursor{{entries: entries}}, func(index.Node) bool { return true })
+	return nil
+}
+
+// spoolHashes puts the entries of a round's new names in scratch space, as one more index.
+func (b *Builder) spoolHashes(entries []entry) error {
+	if len(entries) == 0 {
+		return nil
+	}
+	const entriesPerBucket = 1 << 11
+	refs := make([]spool.Ref, 1+len(entries)/entriesPerBucket)
+	var data []byte
+	for no := range refs {
+		data = data[:0]
+		for len(entries) > 0 && bucketOf(keyOf(entries[0]), len(refs)) == no {
+			data = binary.LittleEndian.AppendUint64(data, entries[0])
+			entries = entries[1:]
+		}
+		var err error
+		if refs[no], err = b.scratch.Put(data); err != nil {
+			return err
+		}
+	}
+	read := func(no int, room []entry) ([]entry, error) {
+		data, err := b.scratch.Get(refs[no])
+		bucket := slab.Resize(room, len(data)/8)
+		for i := range bucket {
+			bucket[i] = binary.LittleEndian.Uint64(data[8*i:])
+		}
+		return bucket, err
+	}
+	b.rounds = append(b.rounds, hashIndex{len(refs), read})
+	return nil
+}
+
+// Finish completes the new run once the last round has been settled, and returns the runs of the whole dictionary.
+func (b *Builder) Finish() ([]Run, error) {
+	b.table, b.nodes, b.candidates = table{}, nil, nil
+	if err := b.addLiterals(); err != nil {
+		return nil, err
+	}
+	if b.run.Nodes == 0 {
+		return b.stored, nil
+	}
+	run, err := b.run.close(b.rounds, nil)
+	if err != nil {
+		return nil, err
+	}
+	return mergeSmall(b.ctx, b.to, append(b.stored, run))
+}
+
+// addLiterals writes the literals that no stored run has.
+func (b *Builder) addLiterals() error {
+	stored, err := openLiterals(b.to, b.stored)
+	if err != nil {
+		return err
+	}
 	for no, met := range b.literals.pages {
 		if met == nil {
 			continue
 		}
-		known, err := b.stored.literals(b.stored.runs, uint32(no))
+		known, err := stored.page(uint32(no))
+		if err != nil {
+			return err
+		}
 		for i := range met {
 			met[i] &^= known[i]
 		}
-		if w.ok(err) {
-			w.putLiterals(uint32(no), met)
+		if err := b.run.addLiterals(uint32(no), met); err != nil {
+			return err
 		}
 	}
-	if w.Nodes == 0 {
-		return w.Run, w.err
-	}
-	return w.close()
+	b.literals = Set{}
+	return nil
 }

@@ -2,16 +2,17 @@
 //
 // An id that is a small plain number is a literal, its own node number, so the dictionary records only that it occurs.
 // Every other id is a name, numbered in order of arrival. The dictionary is a short list of runs that never change. An
-// ingest adds one, and runs are merged so that each is more than twice as large as the next.
+// ingest adds one, and runs are merged so that each is more than twice as large as the next. docs/format-ids.md
+// describes their bytes.
 package dict
 
 import (
+	"context"
 	"slices"
-	"sort"
 	"strconv"
+	"sync"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/memo"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
@@ -21,22 +22,15 @@ type Dictionary struct {
 	from boltfile.Reader
 	runs []Run
 
-	names   memo.Cache[part, []string]
-	buckets memo.Cache[part, []uint64]
-	pages   memo.Cache[boltfile.Object, []uint32]
+	cache func() *cache
 }
 
-// A part is a block or bucket of a run.
-type part struct {
-	object boltfile.Object
-	no     int
-}
-
-// Open returns the dictionary of some runs, without reading anything.
-func Open(from boltfile.Reader, runs []Run) *Dictionary {
-	d := &Dictionary{from: from, runs: runs}
-	d.names.Size, d.buckets.Size, d.pages.Size = 1<<13, 1<<12, 64
-	return d
+// Open returns the dictionary of some runs, without reading anything. It keeps about memory bytes of names at hand.
+func Open(from boltfile.Reader, runs []Run, memory int64) *Dictionary {
+	return &Dictionary{
+		from: from, runs: runs,
+		cache:    sync.OnceValue(func() *cache { return newCache(from, runs, memory) }),
+	}
 }
 
 // Len returns the number of nodes.
@@ -52,95 +46,136 @@ func (d *Dictionary) ID(node index.Node) (string, error) {
 	if node < feed.FirstNamed {
 		return strconv.Itoa(int(node)), nil
 	}
-	return d.name(int(node - feed.FirstNamed))
-}
-
-func (d *Dictionary) name(i int) (string, error) {
-	at := sort.Search(len(d.runs), func(at int) bool { return d.runs[at].end() > i })
-	if at == len(d.runs) {
-		return "", boltfile.Damaged("an edge has a node that the dictionary lacks")
-	}
-	r := d.runs[at]
-	no := (i - r.First) / namesPerBlock
-	names, err := d.names.Get(part{r.Object, no}, func() ([]string, error) { return r.names(d.from, no) })
+	b, err := d.cache().block(numberOf(node))
 	if err != nil {
 		return "", err
 	}
-	return names[(i-r.First)%namesPerBlock], nil
+	var room [64]byte
+	return string(b.appendName(room[:0], b.stored(numberOf(node)))), nil
+}
+
+// IDs fills ids, which must be as long as nodes, with the id of each node. The ids share one allocation.
+func (d *Dictionary) IDs(nodes []index.Node, ids []string) error {
+	text, ends, err := d.AppendIDs(nil, make([]int, 0, len(nodes)), nodes)
+	if err != nil {
+		return err
+	}
+	all, start := string(text), 0
+	for i, end := range ends {
+		ids[i] = all[start:end]
+		start = end
+	}
+	return nil
+}
+
+// AppendIDs appends the id of each node to text, and where it ends in text to ends. The nodes may come in any order,
+// and repeat.
+func (d *Dictionary) AppendIDs(text []byte, ends []int, nodes []index.Node) ([]byte, []int, error) {
+	// Each step is taken for a whole group, so that the processor waits for its reads from memory all at once.
+	const groupLen = 64
+	var (
+		blocks [groupLen]*block
+		stored [groupLen][]byte
+		err    error
+	)
+	cache := d.cache()
+	for group := range slices.Chunk(nodes, groupLen) {
+		for i, node := range group {
+			if node < feed.FirstNamed {
+				continue
+			}
+			if blocks[i], err = cache.block(numberOf(node)); err != nil {
+				return text, ends, err
+			}
+		}
+		for i, node := range group {
+			if node >= feed.FirstNamed {
+				stored[i] = blocks[i].stored(numberOf(node))
+			}
+		}
+		preload(stored[:len(group)])
+		for i, node := range group {
+			if node < feed.FirstNamed {
+				text = strconv.AppendUint(text, uint64(node), 10)
+			} else {
+				text = blocks[i].appendName(text, stored[i])
+			}
+			ends = append(ends, len(text))
+		}
+	}
+	return text, ends, nil
+}
+
+// preload brings the ends of some texts into the processor's cache. The compiler keeps the reads because it must return
+// their sum.
+//
+//go:noinline
+func preload(texts [][]byte) (sum byte) {
+	for _, text := range texts {
+		if len(text) > 0 {
+			sum += text[0] + text[len(text)-1]
+		}
+	}
+	return sum
 }
 
 // Node returns the number of the node with an id, if there is one.
 func (d *Dictionary) Node(id string) (index.Node, bool, error) {
-	node, isLiteral := feed.Literal(id)
-	if !isLiteral {
-		return d.named([]byte(id), hash([]byte(id)))
+	nodes, found, err := d.Nodes([]string{id})
+	if err != nil {
+		return 0, false, err
 	}
-	known, err := d.literals(d.runs, pageOf(node))
-	return node, known.has(node), err
+	return nodes[0], found[0], nil
 }
 
-func (d *Dictionary) named(name []byte, sum uint32) (index.Node, bool, error) {
-	for _, r := range d.runs {
-		if r.Names == 0 {
-			continue
-		}
-		no := r.bucketOf(sum)
-		entries, err := d.buckets.Get(part{r.Object, no}, func() ([]uint64, error) { return r.bucket(d.from, no) })
-		if err != nil {
-			return 0, false, err
-		}
-		first, _ := slices.BinarySearch(entries, uint64(sum)<<32)
-		for _, e := range entries[first:] {
-			if uint32(e>>32) != sum {
-				break
-			}
-			if other, err := d.name(int(uint32(e))); err != nil || other == string(name) {
-				return feed.FirstNamed + index.Node(e), err == nil, err
-			}
+// Nodes returns the node of each id, and whether there is one. It reads the records in order, and only those that may
+// hold one of the ids.
+func (d *Dictionary) Nodes(ids []string) (nodes []index.Node, found []bool, err error) {
+	nodes, found = make([]index.Node, len(ids)), make([]bool, len(ids))
+	var literals, names []entry
+	for i, id := range ids {
+		if node, isLiteral := feed.Literal(id); isLiteral {
+			literals = append(literals, newEntry(uint32(node), i))
+			nodes[i] = node
+		} else if id != "" {
+			names = append(names, newEntry(hash([]byte(id)), i))
 		}
 	}
-	return 0, false, nil
-}
-
-// literals returns a page of the literals in some runs.
-func (d *Dictionary) literals(runs []Run, no uint32) (*page, error) {
-	all := new(page)
-	for _, r := range runs {
-		present, err := d.literalPages(r)
-		if _, found := slices.BinarySearch(present, no); found {
-			err = r.literals(d.from, no, all)
-		}
-		if err != nil {
-			return all, err
-		}
+	slices.Sort(literals)
+	if err := d.findLiterals(literals, found); err != nil {
+		return nil, nil, err
 	}
-	return all, nil
+	slices.Sort(names)
+	f := finder{
+		wanted: names,
+		load:   func(number int, b *block) error { return readBlockOf(d.from, d.runs, number, b) },
+		name:   func(i int) []byte { return []byte(ids[i]) },
+		found:  func(i, number int) { nodes[i], found[i] = nodeOf(number), true },
+	}
+	if err := f.find(context.Background(), indexesOf(d.from, d.runs)); err != nil {
+		return nil, nil, err
+	}
+	return nodes, found, nil
 }
 
-func (d *Dictionary) literalPages(r Run) ([]uint32, error) {
-	return d.pages.Get(r.Object, func() ([]uint32, error) { return r.literalPages(d.from) })
-}
-
-// Check reads every record.
-func (d *Dictionary) Check(pause func() error) error {
-	for _, r := range d.runs {
-		pages, err := d.literalPages(r)
-		for i := 0; i < len(pages) && err == nil; i++ {
-			err = r.literals(d.from, pages[i], new(page))
-		}
-		for no := 0; no < r.blocks() && err == nil; no++ {
-			if _, err = r.names(d.from, no); err == nil {
-				err = pause()
+// findLiterals takes entries of a literal and a place in found, in order, and notes there whether the literal occurs.
+func (d *Dictionary) findLiterals(wanted []entry, found []bool) error {
+	if len(wanted) == 0 {
+		return nil
+	}
+	stored, err := openLiterals(d.from, d.runs)
+	if err != nil {
+		return err
+	}
+	var p *page
+	for i, e := range wanted {
+		node := index.Node(keyOf(e))
+		if i == 0 || pageOf(node) != pageOf(index.Node(keyOf(wanted[i-1]))) {
+			if p, err = stored.page(pageOf(node)); err != nil {
+				return err
 			}
 		}
-		for no := 0; no < r.buckets() && err == nil; no++ {
-			if _, err = r.bucket(d.from, no); err == nil {
-				err = pause()
-			}
-		}
-		if err != nil {
-			return err
-		}
+		found[valueOf(e)] = p.has(node)
 	}
 	return nil
 }

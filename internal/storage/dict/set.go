@@ -16,6 +16,13 @@ func pageOf(n index.Node) uint32 { return uint32(n / pageLen) }
 func (p *page) add(n index.Node)      { p[n%pageLen/64] |= 1 << (n % 64) }
 func (p *page) has(n index.Node) bool { return p != nil && p[n%pageLen/64]>>(n%64)&1 != 0 }
 
+func (p *page) len() (n int) {
+	for _, word := range p {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
 // offsets returns the positions of the bits that are set.
 func (p *page) offsets() []uint32 {
 	var found []uint32
@@ -59,8 +66,8 @@ func (s *Set) has(n index.Node) bool { return s.page(pageOf(n)).has(n) }
 // Len returns the number of nodes.
 func (s *Set) Len() (n int) {
 	for _, p := range s.pages {
-		for i := 0; p != nil && i < len(p); i++ {
-			n += bits.OnesCount64(p[i])
+		if p != nil {
+			n += p.len()
 		}
 	}
 	return n

@@ -3,7 +3,6 @@ package rows
 import (
 	"container/heap"
 
-	"github.com/kdelta-db/kdelta/internal/base/codec"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 )
 
@@ -26,7 +25,8 @@ func (s *Sorter) Drain(take func(*Rows) error) error {
 		c := open[0]
 		end := open.lead()
 		piece.Append(&c.rows, c.at, end)
-		if c.at = end; c.at == c.rows.Len() && len(c.blocks) == 0 {
+		c.at = end
+		if c.at == c.rows.Len() && len(c.blocks) == 0 {
 			heap.Pop(&open)
 		} else {
 			if err := c.load(s.spool); err != nil {
@@ -58,19 +58,9 @@ func (c *cursor) load(from *spool.Spool) error {
 		return nil
 	}
 	b := c.blocks[0]
-	c.blocks[0].ref, c.blocks, c.at = spool.Ref{}, c.blocks[1:], 0 // lets go of its memory
-	data, err := from.Get(b.ref)
-	if err != nil {
-		return err
-	}
-	c.rows.Widen(int(b.columns))
-	c.rows.Resize(int(b.len))
-	d := codec.NewDecoder(data)
-	codec.UnpackEdges(d, c.rows.Edges, b.scale)
-	for _, column := range c.rows.Kept {
-		codec.UnpackLabels(d, column)
-	}
-	return d.Err()
+	c.blocks[0] = block{} // lets go of its memory
+	c.blocks, c.at = c.blocks[1:], 0
+	return b.read(from, &c.rows)
 }
 
 // before reports whether c's row at a position comes before another cursor's next row.

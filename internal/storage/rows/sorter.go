@@ -2,7 +2,6 @@ package rows
 
 import (
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/codec"
 	"github.com/kdelta-db/kdelta/internal/base/radix"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 )
@@ -20,12 +19,7 @@ type Sorter struct {
 	last     index.Time
 	runs     [][]block
 	runEnd   index.Time
-}
-
-type block struct {
-	ref          spool.Ref
-	len, columns int32
-	scale        index.Time
+	packer packer
 }
 
 // NewSorter returns a sorter whose chunks take about chunkBytes.
@@ -37,7 +31,8 @@ func NewSorter(s *spool.Spool, blockLen int, chunkBytes int64) *Sorter {
 func (s *Sorter) Add(r *Rows) error {
 	const bytesPerEdge, bytesPerValue = 56, 40
 	for _, e := range r.Edges {
-		s.unsorted, s.last = s.unsorted || e.T < s.last, e.T
+		s.unsorted = s.unsorted || e.T < s.last
+		s.last = e.T
 	}
 	s.bytes += bytesPerEdge * int64(r.Len())
 	for _, column := range r.Kept {
@@ -58,11 +53,10 @@ func (s *Sorter) Refine(factor index.Time) {
 		s.chunk.Edges[i].T *= factor
 	}
 	for _, run := range s.runs {
-		for i := range run {
-			run[i].scale *= factor
-		}
+		refine(run, factor)
 	}
-	if s.runEnd *= factor; s.chunk.Len() > 0 || len(s.runs) > 0 {
+	s.runEnd *= factor
+	if s.chunk.Len() > 0 || len(s.runs) > 0 {
 		s.last *= factor
 	}
 }
@@ -78,18 +72,12 @@ func (s *Sorter) flush() error {
 		s.runs = append(s.runs, nil)
 	}
 	run := &s.runs[len(s.runs)-1]
-	var packed []byte
 	for lo := 0; lo < s.chunk.Len(); lo += s.blockLen {
-		hi := min(lo+s.blockLen, s.chunk.Len())
-		packed = codec.PackEdges(packed[:0], s.chunk.Edges[lo:hi])
-		for _, column := range s.chunk.Kept {
-			packed = codec.PackLabels(packed, column[lo:hi])
-		}
-		ref, err := s.spool.Put(packed)
+		b, err := s.packer.put(s.spool, &s.chunk, lo, min(lo+s.blockLen, s.chunk.Len()))
 		if err != nil {
 			return err
 		}
-		*run = append(*run, block{ref, int32(hi - lo), int32(len(s.chunk.Kept)), 1})
+		*run = append(*run, b)
 	}
 	s.runEnd = s.chunk.Edges[s.chunk.Len()-1].T
 	s.last, s.bytes, s.unsorted = s.runEnd, 0, false
@@ -102,13 +90,15 @@ func (r *Rows) sort() {
 	earliest := index.MaxTime
 	order, spare := make([]uint64, r.Len()), make([]uint64, r.Len())
 	for i, e := range r.Edges {
-		earliest, order[i] = min(earliest, e.T), uint64(i)
+		earliest = min(earliest, e.T)
+		order[i] = uint64(i)
 	}
 	var far index.Delta
 	for shift := 0; shift == 0 || far>>shift != 0; shift += 32 {
 		for i, item := range order {
 			d := r.Edges[uint32(item)].T.Since(earliest)
-			order[i], far = uint64(d)>>shift<<32|uint64(uint32(item)), far|d
+			order[i] = uint64(d)>>shift<<32 | uint64(uint32(item))
+			far |= d
 		}
 		order, spare = radix.Sort(order, spare)
 	}
