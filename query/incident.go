@@ -9,29 +9,37 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
-// incident streams a layer's edges at the selected nodes. The incidence says where they are, so it reads only the
-// blocks that hold one.
+// incident streams a layer's edges at the selected nodes. The node index says in which segments they are, and each
+// segment's incidence says where, so it reads only the blocks that hold one.
 func (a *Answer) incident(ctx context.Context, l *layer) stream {
 	const segmentsAtOnce = 64
 	return func(visit func(*batch) error) error {
 		if a.span.Len() == 0 {
 			return nil
 		}
+		segments, err := a.view.SegmentsWith(ctx, a.nodes, a.view.SegmentAt(a.span.Lo), a.view.SegmentAt(a.span.Hi-1))
+		if err != nil {
+			return err
+		}
 		var b batch
-		for seg, last := a.view.SegmentAt(a.span.Lo), a.view.SegmentAt(a.span.Hi-1); seg <= last; seg += segmentsAtOnce {
-			positions, err := a.positions(ctx, seg, min(seg+segmentsAtOnce, last+1))
-			for len(positions) > 0 && err == nil {
-				if positions, err = a.loadNear(&b, l, positions); err == nil {
-					err = ctx.Err()
-				}
-				if err == nil {
-					err = b.pass(func(i int) bool {
-						return l.least <= b.numbers[i] && b.numbers[i] <= l.most && a.atNodes(b.edges[i])
-					}, visit)
-				}
-			}
+		selected := func(i int) bool {
+			return l.least <= b.numbers[i] && b.numbers[i] <= l.most && a.atNodes(b.edges[i])
+		}
+		for some := range slices.Chunk(segments, segmentsAtOnce) {
+			positions, err := a.positions(ctx, some)
 			if err != nil {
 				return err
+			}
+			for len(positions) > 0 {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				if positions, err = a.loadNear(&b, l, positions); err != nil {
+					return err
+				}
+				if err := b.pass(selected, visit); err != nil {
+					return err
+				}
 			}
 		}
 		return nil
@@ -39,15 +47,15 @@ func (a *Answer) incident(ctx context.Context, l *layer) stream {
 }
 
 // positions returns, in order, where the selected nodes have edges in some segments and in the interval.
-func (a *Answer) positions(ctx context.Context, first, end int) ([]int, error) {
-	found := make([][]int, end-first)
+func (a *Answer) positions(ctx context.Context, segments []int) ([]int, error) {
+	found := make([][]int, len(segments))
 	workers := min(a.db.Budget().Workers, len(found))
 	var group errgroup.Group
 	for worker := range workers {
 		group.Go(func() error {
 			for i := worker; i < len(found); i += workers {
 				for _, node := range a.nodes {
-					positions, err := a.view.Incident(first+i, node, a.interval)
+					positions, err := a.view.Incident(segments[i], node, a.interval)
 					if err != nil {
 						return err
 					}

@@ -2,6 +2,7 @@ package query_test
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/kdelta-db/kdelta/algo"
@@ -37,6 +38,9 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 			continue
 		}
 		objects = append(objects, segment.Object)
+		if segment.Index != 0 && !slices.Contains(objects, segment.Index) {
+			objects = append(objects, segment.Index)
+		}
 		for _, a := range view.Archives {
 			objects = append(objects, a.Parts[i].Object)
 		}

@@ -31,6 +31,7 @@ const (
 	PartFile       Part = "file" // the structure that leads to the records
 	PartDictionary Part = "dictionary"
 	PartEdges      Part = "edges"
+	PartNodeIndex  Part = "node index" // questions about a node are only slower without it
 	PartArchive    Part = "archive"
 )
 
@@ -62,6 +63,11 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 		for _, a := range v.Archives {
 			c.note(Fault{Part: PartArchive, Archive: describe(a), Span: c.span(seg)}, c.part(a, seg))
 		}
+	}
+	_, indexes := v.Coverage()
+	for _, in := range indexes {
+		span := index.Interval{From: c.span(in.Segments[0]).From, To: c.span(in.Segments[len(in.Segments)-1]).To}
+		c.note(Fault{Part: PartNodeIndex, Span: span}, v.CheckIndex(ctx, in))
 	}
 	if c.err == nil && len(c.faults) == 0 && c.nodes.Len() != dict.Len(v.Runs) {
 		c.note(Fault{Part: PartDictionary, Span: v.Span()}, boltfile.Damaged("the dictionary and the edges have different nodes"))

@@ -17,9 +17,11 @@ type Info struct {
 	Columns        []string
 	Bipartite      bool
 	KeepDuplicates bool
-	Archives       []Archive // by kind and then by Δ
-	FormatVersion  int
-	Bytes          int64 // of the file
+	// DirectedDuplicates says that a row in the other direction is no duplicate.
+	DirectedDuplicates bool
+	Archives           []Archive // by kind and then by Δ
+	FormatVersion      int
+	Bytes              int64 // of the file
 }
 
 // Info describes the store as it is now. It reads no edge.
@@ -31,7 +33,8 @@ func (s *Store) Info() (Info, error) {
 	defer release()
 	info := Info{
 		Edges: v.All().Len(), Nodes: dict.Len(v.Runs), Span: v.Span(), Clock: v.Clock(), Columns: slices.Clone(v.Columns),
-		Bipartite: v.Bipartite, KeepDuplicates: v.KeepDuplicates, FormatVersion: s.db().File().Version(),
+		Bipartite: v.Bipartite, KeepDuplicates: v.KeepDuplicates, DirectedDuplicates: v.Directed,
+		FormatVersion: s.db().File().Version(),
 	}
 	for _, a := range v.Archives {
 		info.Archives = append(info.Archives, describe(a))

@@ -145,7 +145,7 @@ func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested
 		result.Added += piece.Len()
 		return splice.add(piece)
 	})
-	if err = splice.finish(err); err != nil {
+	if err := splice.finish(err); err != nil {
 		return err
 	}
 	result.Duplicates = in.rows - result.Added
@@ -155,6 +155,9 @@ func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested
 		return nil
 	}
 	d.Settled = true
+	if err := indexNodes(ctx, d); err != nil {
+		return err
+	}
 	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {
 		return job.Append(ctx, shard.Shifted{Old: old, Kept: splice.worthKeeping(job.Delta)})
 	})

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"context"
 	"path/filepath"
-"slices"
+	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -46,7 +46,7 @@ func (in *intake) read(source Source, result *Ingested) error {
 	d := in.draft
 	summary, err := source.Feed(in.ctx, feed.Target{
 		Empty: !d.Settled, Clock: d.Clock(), Span: d.Span(), Bipartite: d.Bipartite,
-		Add: in.add, Progress: d.DB.Progress("reading"),
+		Add: in.add, Progress: d.DB.Progress("reading"), Memory: d.DB.Budget().Memory,
 	})
 	if err != nil {
 		return err
@@ -58,6 +58,7 @@ func (in *intake) read(source Source, result *Ingested) error {
 		d.Unit = summary.Unit
 	}
 	result.SelfLoops, result.BadRows = in.loops, int(summary.BadRows)
+	result.Filtered = int(summary.LeftOut)
 	result.Rows = in.rows + result.SelfLoops + result.BadRows + result.Filtered
 	if err := in.settle(); err != nil {
 		return err

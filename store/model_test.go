@@ -148,6 +148,9 @@ func (m *model) ingest() {
 		if slices.ContainsFunc(given, func(name string) bool { return m.value(pair[0], name) != m.value(pair[1], name) }) {
 			want.Differing++
 		}
+		if pair[0].Source != pair[1].Source {
+			want.Reversed++
+		}
 	}
 	if want.Added = len(m.Edges) - stored; want.Added == 0 {
 		m.columns = m.columns[:columns]

@@ -75,7 +75,11 @@ func (s *Store) Prune(ctx context.Context, o PruneOptions) (Pruned, error) {
 func inFinerUnit(v *snapshot.View, text string, t index.Time) bool {
 	const year5138 = 1e11 // in seconds; in milliseconds it is 1973
 	n, err := strconv.ParseFloat(text, 64)
-	return err == nil && v.Unit != index.Step && len(v.Segments) > 0 && t > v.Span().To && n*v.Clock().Seconds(1)*math.Pow10(v.Decimals) >= year5138
+	if err != nil || v.Unit == index.Step || len(v.Segments) == 0 || t <= v.Span().To {
+		return false
+	}
+	secondsPerUnit := v.Clock().Seconds(1) * math.Pow10(v.Decimals)
+	return n*secondsPerUnit >= year5138
 }
 
 func prune(ctx context.Context, d *snapshot.Draft, was *snapshot.View, staying shard.Range) error {
@@ -90,10 +94,14 @@ func prune(ctx context.Context, d *snapshot.Draft, was *snapshot.View, staying s
 		}
 		return out.append(&rest, 0, rest.Len())
 	}))
-	if err == nil {
-		d.Runs, err = retainNodes(ctx, d, was, staying)
-	}
 	if err != nil {
+		return err
+	}
+	if d.Runs, err = retainNodes(ctx, d, was, staying); err != nil {
+		return err
+	}
+	dropIndexes(d) // since they may name nodes that are gone
+	if err := indexNodes(ctx, d); err != nil {
 		return err
 	}
 	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {

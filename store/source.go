@@ -50,7 +50,8 @@ func (s rowSource) Feed(_ context.Context, to feed.Target) (feed.Summary, error)
 	b := &feed.Batch{Decimals: s.Clock.Decimals, Columns: s.Columns, Kept: make([][]string, len(s.Columns))}
 	n := 0
 	for row, err := range s.rows {
-		if n++; err != nil {
+		n++
+		if err != nil {
 			return summary, err
 		}
 		if err := s.check(row); err != nil {

@@ -41,7 +41,8 @@ func (s *splice) add(piece *rows.Rows) error {
 		if err := s.reach(t); err != nil {
 			return err
 		}
-		if err := s.copyStored(s.at + before(s.open.Edges[s.at:], func(e index.Edge) bool { return e.T > t })); err != nil {
+		earlier := before(s.open.Edges[s.at:], func(e index.Edge) bool { return e.T > t })
+		if err := s.copyStored(s.at + earlier); err != nil {
 			return err
 		}
 		hi := piece.Len()
@@ -51,7 +52,8 @@ func (s *splice) add(piece *rows.Rows) error {
 		if err := s.out.append(piece, lo, hi); err != nil {
 			return err
 		}
-		s.newPos, lo = s.newPos+hi-lo, hi
+		s.newPos += hi - lo
+		lo = hi
 	}
 	return nil
 }

@@ -2,10 +2,21 @@ package store
 
 import (
 	"context"
+	"errors"
 
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
 	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
 // upgrade adds to the draft of an older store the objects that the latest format has. It is the first part of that
 // store's next change, so both are made or neither is.
-func upgrade(context.Context, *snapshot.Draft) error { return nil }
+func upgrade(ctx context.Context, d *snapshot.Draft) error {
+	runs, err := dict.Upgrade(ctx, d.Writer, d.Runs)
+	switch {
+	case err == nil:
+		d.Runs = runs
+	case !errors.Is(err, ErrDamaged): // a damaged dictionary stays as it is, so that what is left of it can be read
+		return err
+	}
+	return indexNodes(ctx, d)
+}

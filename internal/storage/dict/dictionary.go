@@ -29,7 +29,7 @@ type Dictionary struct {
 func Open(from boltfile.Reader, runs []Run, memory int64) *Dictionary {
 	return &Dictionary{
 		from: from, runs: runs,
-		cache:    sync.OnceValue(func() *cache { return newCache(from, runs, memory) }),
+		cache: sync.OnceValue(func() *cache { return newCache(from, runs, memory) }),
 	}
 }
 

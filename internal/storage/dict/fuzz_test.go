@@ -29,15 +29,24 @@ func FuzzRun(f *testing.F) {
 		string(key(literalsTag, 0)): codec.PackSorted(nil, []uint32{7, 9}),
 		string(key(namesTag, 0)):    codec.PackTexts(nil, []string{"", "ann"}),
 	}
+	var names blockEncoder
+	names.add(nil)
+	names.add([]byte("ann"))
+	packed := maps.Clone(whole)
+	packed[string(key(namesTag, 0))] = names.encode()
+	forms := map[bool]bareRecords{false: whole, true: packed}
 	keys := slices.Sorted(maps.Keys(whole))
 	for i, k := range keys {
-		f.Add(uint(i), whole[k])
-		f.Add(uint(i), whole[k][:len(whole[k])-1])
+		for isPacked, whole := range forms {
+			f.Add(isPacked, uint(i), whole[k])
+			f.Add(isPacked, uint(i), whole[k][:len(whole[k])-1])
+		}
 	}
-	f.Fuzz(func(t *testing.T, i uint, value []byte) {
+	f.Fuzz(func(t *testing.T, isPacked bool, i uint, value []byte) {
+		whole := forms[isPacked]
 		records, k := maps.Clone(whole), keys[i%uint(len(keys))]
 		records[k] = value
-		d := Open(records, []Run{{Object: 1, Names: 2, Nodes: 3}})
+		d := Open(records, []Run{{Object: 1, Names: 2, Nodes: 3, Packed: isPacked}}, 1<<20)
 		id, idErr := d.ID(feed.FirstNamed + 1)
 		node, _, nameErr := d.Node("ann")
 		_, has, literalErr := d.Node("7")

@@ -10,6 +10,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/internal/storage/record"
 )
 
 // A Run is one object of the dictionary, as the manifest lists it. It holds blocks of names by number, buckets of
@@ -51,7 +52,7 @@ const pagesTag, bucketTag, literalsTag, namesTag = 0, 'h', 'l', 'n'
 func key(tag byte, no int) []byte { return binary.BigEndian.AppendUint32([]byte{tag}, uint32(no)) }
 
 // hash is part of the format. The factor spreads the CRCs of similar names.
-func hash(name []byte) uint32 { return boltfile.Checksum(name) * 0x9E3779B1 }
+func hash(name []byte) uint32 { return record.Checksum(name) * 0x9E3779B1 }
 
 // nodeOf returns the node of the name with a number, and numberOf does the reverse.
 func nodeOf(number int) index.Node { return feed.FirstNamed + index.Node(number) }

@@ -19,7 +19,7 @@ type Sorter struct {
 	last     index.Time
 	runs     [][]block
 	runEnd   index.Time
-	packer packer
+	packer   packer
 }
 
 // NewSorter returns a sorter whose chunks take about chunkBytes.

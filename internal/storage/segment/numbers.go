@@ -17,7 +17,8 @@ func (e *Encoder) EncodeNumbers(numbers []int64, blockLen int) ([]boltfile.Recor
 	for no := range maxima {
 		lo, hi := shape.Block(no)
 		e.packed = codec.Pack(e.packed[:0], numbers[lo:hi])
-		maxima[no], records[no] = slices.Max(numbers[lo:hi]), e.record(numbersKey(no))
+		maxima[no] = slices.Max(numbers[lo:hi])
+		records[no] = e.record(numbersKey(no))
 	}
 	return append(records, boltfile.Record{Key: headerKey, Value: codec.Pack(shape.append(nil), maxima)}), slices.Max(maxima)
 }
@@ -40,6 +41,9 @@ func OpenNumbers(from boltfile.Reader, o boltfile.Object, n int) (*Numbers, erro
 		codec.Unpack(d, r.Maxima)
 	})
 }
+
+// Size returns the bytes of memory that the reader takes.
+func (r *Numbers) Size() int { return 128 + 8*cap(r.Maxima) }
 
 // Read fills dst, which must be as long as the block.
 func (r *Numbers) Read(block int, dst []int64) error {

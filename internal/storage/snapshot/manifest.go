@@ -15,12 +15,14 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/facts"
+	"github.com/kdelta-db/kdelta/internal/storage/nodeindex"
 	"github.com/kdelta-db/kdelta/internal/storage/segment"
 )
 
 // A Manifest lists all that a store holds. docs/format.md describes its bytes.
 type Manifest struct {
-	// Settled says that the store has held an edge, so its clock and its two modes are no longer free.
+	// Settled says that the store has held an edge, so its clock and its modes are no longer free.
 	Settled        bool       `msgpack:"settled"`
 	Unit           index.Unit `msgpack:"unit"`
 	Decimals       int        `msgpack:"decimals"`
@@ -32,6 +34,14 @@ type Manifest struct {
 	Runs           []dict.Run `msgpack:"dictionary"`
 	Segments       []Segment  `msgpack:"segments"` // in time order
 	Archives       []Archive  `msgpack:"archives"` // by kind and then by Δ
+
+	Facts facts.Table `msgpack:"facts,omitempty"`
+}
+
+// A storedManifest is a manifest as the file has it. If it has a table, that holds the segments and the archives' parts.
+type storedManifest struct {
+	Manifest `msgpack:",inline"`
+	Table    []byte `msgpack:"table,omitempty"`
 }
 
 // A Segment is a stretch of the history, with at least one edge.
@@ -41,6 +51,10 @@ type Segment struct {
 	Len        int
 	Start, End index.Time // on the manifest's clock
 	Decimals   int        // of the times in its object
+
+	// Index is the node index that covers it, or 0, and Slot its number there. Only a table stores them.
+	Index boltfile.Object `msgpack:"-"`
+	Slot  int             `msgpack:"-"`
 }
 
 // An Archive is the numbers of every edge for one kind and Δ.
@@ -67,30 +81,58 @@ func (a Archive) MaxK() (k int64) {
 	return k
 }
 
-func decodeManifest(data []byte) (m Manifest, err error) {
+func decodeManifest(data []byte) (Manifest, error) {
 	if data == nil {
-		return m, nil
+		return Manifest{}, nil
 	}
+	var stored storedManifest
 	// Skipping it first shows that each list is as long as it claims, which msgpack would allocate on trust.
-	if msgpack.NewDecoder(bytes.NewReader(data)).Skip() != nil || msgpack.Unmarshal(data, &m) != nil || !m.wellFormed() {
-		return m, boltfile.Damaged("its manifest is malformed")
+	err := msgpack.NewDecoder(bytes.NewReader(data)).Skip()
+	if err == nil {
+		err = msgpack.Unmarshal(data, &stored)
 	}
-	return m, nil
+	if err == nil && len(stored.Table) > 0 {
+		err = stored.unpackTable(stored.Table)
+	}
+	if err != nil || !stored.wellFormed() {
+		return Manifest{}, boltfile.Damaged("its manifest is malformed")
+	}
+	return stored.Manifest, nil
 }
 
 func (m *Manifest) wellFormed() bool {
-	return m.Unit <= index.Nanosecond && m.Decimals >= 0 && m.Decimals <= index.MaxDecimals && dict.WellFormed(m.Runs) &&
-		!slices.ContainsFunc(m.Segments, func(s Segment) bool {
-			return s.Len <= 0 || s.Len > segment.MaxLen || s.Decimals < 0 || s.Decimals > m.Decimals
-		}) &&
-		!slices.ContainsFunc(m.Archives, func(a Archive) bool { return !a.Kind.Valid() || len(a.Parts) != len(m.Segments) })
+	if m.Unit > index.Nanosecond || m.Decimals < 0 || m.Decimals > index.MaxDecimals {
+		return false
+	}
+	for _, s := range m.Segments {
+		if s.Len <= 0 || s.Len > segment.MaxLen || s.Decimals < 0 || s.Decimals > m.Decimals {
+			return false
+		}
+		if s.Slot < 0 || s.Slot >= nodeindex.MaxSlots {
+			return false
+		}
+	}
+	for _, a := range m.Archives {
+		if !a.Kind.Valid() || len(a.Parts) != len(m.Segments) {
+			return false
+		}
+	}
+	return dict.WellFormed(m.Runs) && m.Facts.WellFormed()
 }
 
 func (m *Manifest) encode() ([]byte, error) {
+	stored := storedManifest{Manifest: m.clone()}
+	if slices.ContainsFunc(m.Segments, func(s Segment) bool { return s.Index != 0 }) {
+		stored.Table = m.packTable()
+		stored.Segments = nil
+		for i := range stored.Archives {
+			stored.Archives[i].Parts = nil
+		}
+	}
 	var buf bytes.Buffer
 	encoder := msgpack.NewEncoder(&buf)
 	encoder.UseCompactInts(true)
-	err := encoder.Encode(m)
+	err := encoder.Encode(&stored)
 	return buf.Bytes(), err
 }
 
@@ -108,6 +150,12 @@ func (m *Manifest) addObjects(to map[boltfile.Object]bool) {
 	}
 	for _, s := range m.Segments {
 		to[s.Object] = true
+		if s.Index != 0 {
+			to[s.Index] = true
+		}
+	}
+	for _, o := range m.Facts.Objects() {
+		to[o] = true
 	}
 	for _, a := range m.Archives {
 		for _, p := range a.Parts {

@@ -30,7 +30,11 @@ func FuzzManifest(f *testing.F) {
 	}
 	empty, _ := new(Manifest).encode()
 	encoded, _ := full.encode()
-	for text, m := range map[string]Manifest{string(empty): {}, string(encoded): full, version1: full} {
+	indexed := full.clone()
+	indexed.Directed, indexed.Runs[1].Packed = true, true
+	indexed.Segments[0].Index, indexed.Segments[0].Slot = 9, 511
+	withTable, _ := indexed.encode()
+	for text, m := range map[string]Manifest{string(empty): {}, string(encoded): full, version1: full, string(withTable): indexed} {
 		data := []byte(text)
 		if got, err := decodeManifest(data); err != nil || !reflect.DeepEqual(got, m) {
 			f.Fatalf("got %+v (%v), want %+v", got, err, m)

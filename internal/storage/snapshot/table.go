@@ -39,7 +39,11 @@ func (m *Manifest) packTable() []byte {
 // unpackTable sets the segments and the archives' parts from a table.
 func (m *Manifest) unpackTable(table []byte) error {
 	d := codec.NewDecoder(table)
-	column := make([]uint64, d.Count())
+	n := d.Count()
+	if !d.Require(n <= len(table)) { // a segment takes more than a byte
+		return d.Err()
+	}
+	column := make([]uint64, n)
 	next := func() []uint64 {
 		codec.Unpack(d, column)
 		return column

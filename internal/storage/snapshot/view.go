@@ -10,6 +10,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/dict"
+	"github.com/kdelta-db/kdelta/internal/storage/nodeindex"
 	"github.com/kdelta-db/kdelta/internal/storage/rows"
 	"github.com/kdelta-db/kdelta/internal/storage/segment"
 )
@@ -25,6 +26,7 @@ type View struct {
 
 	segments memo.Cache[int, *segment.Reader]
 	parts    memo.Cache[boltfile.Object, *segment.Numbers]
+	indexes  memo.Cache[boltfile.Object, *nodeindex.Reader]
 	// The blocks of which only a part was wanted, since the rest tends to be wanted next.
 	edges   memo.Cache[blockID, []index.Edge]
 	kept    memo.Cache[blockID, []string]
@@ -36,13 +38,35 @@ type blockID struct {
 	column, no int
 }
 
-func newView(from boltfile.Reader, m Manifest) *View {
-	v := &View{Manifest: m, Dictionary: dict.Open(from, m.Runs), from: from, starts: make([]int, len(m.Segments)+1)}
+func newView(from boltfile.Reader, m Manifest) *View { return newViewWithin(from, m, 1<<30) }
+
+// newViewWithin returns a view whose caches take a share of a memory budget: a quarter for ids, and at most an eighth
+// for all others.
+func newViewWithin(from boltfile.Reader, m Manifest, memory int64) *View {
+	v := &View{Manifest: m, Dictionary: dict.Open(from, m.Runs, memory/4), from: from, starts: make([]int, len(m.Segments)+1)}
 	for i, s := range m.Segments {
 		v.starts[i+1] = v.starts[i] + s.Len
 	}
-	v.segments.Size, v.parts.Size, v.edges.Size, v.kept.Size, v.numbers.Size = 1024, 1024, 32, 16, 16
+	each := int(min(memory/128, 2<<20)) // a cache holds up to twice its size
+	v.segments.Size, v.segments.Cost = each, (*segment.Reader).Size
+	v.parts.Size, v.parts.Cost = each, (*segment.Numbers).Size
+	v.indexes.Size, v.indexes.Cost = each, (*nodeindex.Reader).Size
+	v.edges.Size, v.edges.Cost = each, func(edges []index.Edge) int { return entryBytes + 16*len(edges) }
+	v.numbers.Size, v.numbers.Cost = each/2, func(numbers []int64) int { return entryBytes + 8*len(numbers) }
+	v.kept.Size, v.kept.Cost = 2*each, textBytes
 	return v
+}
+
+// entryBytes is about what a cache needs to find a value.
+const entryBytes = 64
+
+// textBytes returns the most memory that some texts take. Equal ones may share theirs.
+func textBytes(texts []string) int {
+	bytes := entryBytes + 16*len(texts)
+	for _, text := range texts {
+		bytes += len(text)
+	}
+	return bytes
 }
 
 // All returns the positions of all edges.
@@ -86,11 +110,18 @@ func (v *View) EachSegment(r shard.Range, visit func(seg int, part shard.Range) 
 func (v *View) EachBlock(r shard.Range, visit func(part shard.Range) error) error {
 	return v.EachSegment(r, func(seg int, part shard.Range) error {
 		reader, err := v.Segment(seg)
-		for lo := part.Lo; lo < part.Hi && err == nil; {
-			hi := min(part.Hi, lo+reader.BlockLen-(lo-v.starts[seg])%reader.BlockLen)
-			err, lo = visit(shard.Range{Lo: lo, Hi: hi}), hi
+		if err != nil {
+			return err
 		}
-		return err
+		for lo := part.Lo; lo < part.Hi; {
+			_, blockEnd := reader.Block((lo - v.starts[seg]) / reader.BlockLen)
+			hi := min(part.Hi, v.starts[seg]+blockEnd)
+			if err := visit(shard.Range{Lo: lo, Hi: hi}); err != nil {
+				return err
+			}
+			lo = hi
+		}
+		return nil
 	})
 }
 
@@ -121,9 +152,11 @@ func (b blocks[T]) fill(at int, dst []T) error {
 			if err := b.read(no, dst[:n]); err != nil {
 				return err
 			}
-		} else if values, err := b.whole(no); err != nil {
-			return err
 		} else {
+			values, err := b.whole(no)
+			if err != nil {
+				return err
+			}
 			copy(dst, values[at-lo:])
 		}
 		at, dst = hi, dst[n:]
@@ -188,7 +221,8 @@ func (v *View) Find(in index.Interval) (r shard.Range, err error) {
 	if r.Lo, err = v.seek(in.From); err != nil || in.From > in.To {
 		return shard.Range{Lo: r.Lo, Hi: r.Lo}, err
 	}
-	if r.Hi = v.All().Hi; in.To < index.MaxTime {
+	r.Hi = v.All().Hi
+	if in.To < index.MaxTime {
 		r.Hi, err = v.seek(in.To + 1)
 	}
 	return r, err
