@@ -31,15 +31,15 @@ type IngestOptions struct {
 	Archives []ArchiveSpec
 }
 
-// Ingested counts what an ingest did. Rows is the sum of Added, SelfLoops, Duplicates, BadRows and Filtered.
+// Ingested counts what an ingest did. Rows is the sum of Added, SelfLoops, Duplicates, BadRows and LeftOut.
 type Ingested struct {
 	Rows, Added, SelfLoops, Duplicates, BadRows int
 	// Differing counts the dropped duplicates that differ from the edge that stays in some kept column.
 	Differing int
 	// Reversed counts the dropped duplicates that run in the other direction than the edge that stays.
 	Reversed int
-	// Filtered counts the rows that the source was told to leave out.
-	Filtered int
+	// LeftOut counts the rows that the source was told to leave out.
+	LeftOut int
 	// Edges and Nodes count what the store now holds.
 	Edges, Nodes int
 	// Archives answers [IngestOptions.Archives].

@@ -69,7 +69,9 @@ func TestIngestInPiecesAndPrune(t *testing.T) {
 			}
 		}
 		text := index.Clock{}.FormatDelta(delta)
-		st.Ingest(t, db, nil, store.ArchiveSpec{Delta: text}, store.ArchiveSpec{Kind: algo.Truss, Delta: text})
+		for _, kind := range algo.Kinds() {
+			st.Ingest(t, db, nil, store.ArchiveSpec{Kind: kind, Delta: text})
+		}
 		for left := slices.Clone(edges); len(left) > 0; exact() {
 			lo := st.Pick(r, 0, 1, r.IntN(len(left))) % len(left)
 			hi := lo + 1 + r.IntN(len(left)-lo)

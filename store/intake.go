@@ -31,10 +31,14 @@ type intake struct {
 
 func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
 	budget := d.DB.Budget()
+	names := budget.Memory / 4
+	if budget.Grain > 0 { // so that tests take many rounds
+		names = 16 * int64(budget.Grain)
+	}
 	newSpool := func() *spool.Spool { return spool.New(filepath.Dir(d.DB.File().Path()), budget.Scratch()/8) }
 	return &intake{
 		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
-		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, budget.Memory/4),
+		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, names),
 		held:   rows.NewQueue(newSpool),
 		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(budget.Memory/4, 512<<20)),
 	}
@@ -58,8 +62,8 @@ func (in *intake) read(source Source, result *Ingested) error {
 		d.Unit = summary.Unit
 	}
 	result.SelfLoops, result.BadRows = in.loops, int(summary.BadRows)
-	result.Filtered = int(summary.LeftOut)
-	result.Rows = in.rows + result.SelfLoops + result.BadRows + result.Filtered
+	result.LeftOut = int(summary.LeftOut)
+	result.Rows = in.rows + result.SelfLoops + result.BadRows + result.LeftOut
 	if err := in.settle(); err != nil {
 		return err
 	}

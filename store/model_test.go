@@ -17,6 +17,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
+	"github.com/kdelta-db/kdelta/migrations"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -25,7 +26,8 @@ import (
 type model struct {
 	st.Network
 	columns  []string
-	keep     bool
+	policy   store.Duplicates
+	version  int             // of the format
 	archives []store.Archive // without MaxK
 
 	t    *testing.T
@@ -36,23 +38,82 @@ type model struct {
 	now  index.Time // in whole units
 }
 
+func newModel(t *testing.T, r *rand.Rand, path string) *model {
+	m := &model{t: t, r: r, path: path, policy: store.DropDuplicates, version: migrations.Released().Latest()}
+	m.ids = []string{
+		"1", "01", "001", "0", "+1", "a", "A", "é\x00\xff", "70000", "268435455", "268435456", "732822797798539265",
+		"0x00ff", "0x00FF", "0x0ff",
+	}
+	r.Shuffle(len(m.ids), func(i, j int) { m.ids[i], m.ids[j] = m.ids[j], m.ids[i] })
+	return m
+}
+
+// run makes some random changes, and compares the store with the lists after each.
+func (m *model) run(changes int) {
+	for range changes {
+		st.Pick(m.r, m.ingest, m.ingest, m.ingest, m.ingest, m.decompose, m.decompose, m.drop, m.prune, m.compact, m.reopen)()
+		m.compare()
+	}
+}
+
 func TestModel(t *testing.T) {
 	st.Seeds(t, 12, func(t *testing.T, r *rand.Rand) {
-		m := &model{t: t, r: r, path: st.Path(t), keep: r.IntN(3) == 0, now: st.Pick[index.Time](r, -60, 0, 1e9)}
+		m := newModel(t, r, st.Path(t))
+		m.policy = st.Pick(r, store.DropDuplicates, store.KeepDuplicates, store.DirectedDuplicates)
+		m.now = st.Pick[index.Time](r, -60, 0, 1e9)
 		m.Clock.Unit = st.Pick(r, index.Step, index.Second)
-		m.ids = []string{"1", "01", "001", "0", "+1", "a", "A", "é\x00\xff", "70000", "268435455", "268435456", "732822797798539265"}
-		r.Shuffle(len(m.ids), func(i, j int) { m.ids[i], m.ids[j] = m.ids[j], m.ids[i] })
 		m.open()
 		m.ingest()
-		for range 25 {
-			st.Pick(r, m.ingest, m.ingest, m.ingest, m.ingest, m.decompose, m.decompose, m.drop, m.prune, m.compact, m.reopen)()
-			m.compare()
-		}
+		m.run(25)
 	})
 }
 
+// format1Model returns the model of the frozen store of format 1.
+func format1Model(t *testing.T, r *rand.Rand) *model {
+	m := newModel(t, r, fileOfBytes(t, thaw(t, 1)))
+	m.Network, m.columns, m.version = frozenNetwork(), slices.Clone(frozenColumns), 1
+	m.archives = []store.Archive{{Delta: 30, Names: []string{"p50"}}, {Delta: index.Inf}, {Kind: algo.Truss, Delta: 200}}
+	m.ids = append([]string{"ann", "zoë"}, m.ids...)
+	m.now = 210
+	m.open()
+	return m
+}
+
+func TestModelFromFormat1(t *testing.T) {
+	st.Seeds(t, 2, func(t *testing.T, r *rand.Rand) {
+		m := format1Model(t, r)
+		m.version = migrations.Released().Latest()
+		st.Pick(r, m.ingest, func() { m.pruneBefore(1900, false) })()
+		m.compare()
+		m.pruneBefore(1950, false) // the definitions are slow on many edges
+		m.run(12)
+	})
+}
+
+func TestFormat1GainsAPartnerArchiveAndLosesNothing(t *testing.T) {
+	m := format1Model(t, rand.New(rand.NewPCG(1, 1)))
+	st.Resize(m.db, 8, 4, 50) // so that its few segments are worth an index
+	m.compare()
+	got, err := m.db.Decompose(t.Context(), store.ArchiveSpec{Kind: algo.Partner, Delta: "5"})
+	st.Must(t, err)
+	st.Same(t, "Decompose", got, []store.Archive{m.archive(store.Archive{Kind: algo.Partner, Delta: 50})})
+	m.version = migrations.Released().Latest()
+	m.reopen()
+	m.compare()
+
+	upgraded := manifestOf(t, m.db)
+	if uncovered, _ := upgraded.Coverage(); len(uncovered) > 1 || len(upgraded.Runs) != 1 || !upgraded.Runs[0].Packed {
+		t.Errorf("after the upgrade, the segments %v have no node index, and the runs are %+v", uncovered, upgraded.Runs)
+	}
+}
+
+// open picks the workers, the memory and tiny sizes. With those, a few names fill the dictionary's table.
 func (m *model) open() {
-	m.db = st.Open(m.t, m.path, store.Options{Mode: store.Create, Workers: st.Pick(m.r, 1, 3), Memory: st.Pick[int64](m.r, 0, 1<<17)})
+	memory := st.Pick[int64](m.r, 0, 1<<17, 1<<20)
+	if len(m.Edges) > 300 { // an infinite Δ takes them all at once
+		memory = st.Pick[int64](m.r, 0, 1<<20)
+	}
+	m.db = st.Open(m.t, m.path, store.Options{Mode: store.Create, Workers: st.Pick(m.r, 1, 3), Memory: memory})
 	st.ResizeAtRandom(m.db, m.r)
 }
 
@@ -93,6 +154,9 @@ func (m *model) rows(o store.RowOptions) []store.Row {
 		if len(m.Edges) > 0 && r.IntN(6) == 0 {
 			e := st.Pick(r, m.Edges...)
 			row.Source, row.Target, row.Time = e.Target, e.Source, e.Time*tick/snapshot.Scale(m.Clock.Decimals)
+			if r.IntN(2) == 0 {
+				row.Source, row.Target = row.Target, row.Source
+			}
 		}
 		for range o.Columns {
 			row.Kept = append(row.Kept, st.Pick(r, "", "x", "y"))
@@ -136,8 +200,8 @@ func (m *model) ingest() {
 			}
 			e := m.edge(row, o)
 			given = append(given, o.Columns...)
-			at := slices.IndexFunc(m.Edges, func(f query.Edge) bool { return f.Time == e.Time && len(st.IDs([]query.Edge{e, f})) == 2 })
-			if at < 0 || m.keep {
+			at := slices.IndexFunc(m.Edges, func(f query.Edge) bool { return m.repeats(e, f) })
+			if at < 0 {
 				m.Edges = append(m.Edges, e)
 			} else {
 				repeats = append(repeats, [2]query.Edge{e, m.Edges[at]})
@@ -152,7 +216,8 @@ func (m *model) ingest() {
 			want.Reversed++
 		}
 	}
-	if want.Added = len(m.Edges) - stored; want.Added == 0 {
+	want.Added = len(m.Edges) - stored
+	if want.Added == 0 {
 		m.columns = m.columns[:columns]
 	}
 	for i := range m.Edges {
@@ -161,10 +226,7 @@ func (m *model) ingest() {
 	st.Sort(m.Edges)
 	want.Duplicates, want.Edges, want.Nodes = len(repeats), len(m.Edges), len(st.IDs(m.Edges))
 
-	o := store.IngestOptions{Duplicates: store.DropDuplicates}
-	if m.keep {
-		o.Duplicates = store.KeepDuplicates
-	}
+	o := store.IngestOptions{Duplicates: m.policy}
 	if stored > 0 {
 		o.Duplicates = st.Pick(m.r, o.Duplicates, store.DefaultDuplicates)
 	}
@@ -174,6 +236,17 @@ func (m *model) ingest() {
 	got, err := m.db.Ingest(m.t.Context(), sources, o)
 	st.Must(m.t, err)
 	st.Same(m.t, "Ingest", got, want)
+}
+
+// repeats reports whether the store drops one edge as a duplicate of another.
+func (m *model) repeats(e, f query.Edge) bool {
+	if e.Time != f.Time || m.policy == store.KeepDuplicates {
+		return false
+	}
+	if e.Source == f.Source && e.Target == f.Target {
+		return true
+	}
+	return m.policy == store.DropDuplicates && e.Source == f.Target && e.Target == f.Source
 }
 
 // edge returns a row on the model's clock and with its columns, both of which it may extend.
@@ -201,7 +274,7 @@ func (m *model) value(e query.Edge, column string) string {
 
 // spec returns a random spec and the archive that it means, unless it is a percentile without a value.
 func (m *model) spec() (_ store.ArchiveSpec, _ store.Archive, ok bool) {
-	spec := store.ArchiveSpec{Kind: st.Pick(m.r, algo.Core, algo.Truss), Delta: st.Pick(m.r, "0", "1", "2", "3", "4.5", "8", "inf", "p25", "p50")}
+	spec := store.ArchiveSpec{Kind: st.Pick(m.r, algo.Kinds()...), Delta: st.Pick(m.r, "0", "1", "2", "3", "4.5", "8", "inf", "p25", "p50")}
 	a := store.Archive{Kind: spec.Kind}
 	digits, isPercentile := strings.CutPrefix(spec.Delta, "p")
 	if !isPercentile {
@@ -286,12 +359,17 @@ func (m *model) prune() {
 	} else if len(m.Edges) > 0 {
 		before = m.Edges[len(m.Edges)-1].Time + 1 // all of them
 	}
-	o := store.PruneOptions{Before: m.Clock.FormatTime(before), DryRun: m.r.IntN(5) == 0}
+	m.pruneBefore(before, m.r.IntN(5) == 0)
+}
+
+func (m *model) pruneBefore(before index.Time, dryRun bool) {
+	o := store.PruneOptions{Before: m.Clock.FormatTime(before), DryRun: dryRun}
 	m.t.Logf("prune %+v", o)
 	staying := st.Filter(m.Edges, func(e query.Edge) bool { return e.Time >= before })
 	got, err := m.db.Prune(m.t.Context(), o)
 	st.Must(m.t, err)
-	if st.Same(m.t, "Prune", got, store.Pruned{Removed: len(m.Edges) - len(staying), Edges: len(staying)}); !o.DryRun {
+	st.Same(m.t, "Prune", got, store.Pruned{Removed: len(m.Edges) - len(staying), Edges: len(staying)})
+	if !o.DryRun {
 		m.Edges = staying
 	}
 }
@@ -302,7 +380,8 @@ func (m *model) compare() {
 	st.Must(m.t, err)
 	want := st.Contents{Edges: m.Edges, Info: store.Info{
 		Edges: len(m.Edges), Nodes: len(ids), Span: index.Interval{From: index.MaxTime, To: index.MinTime},
-		Clock: m.Clock, Columns: m.columns, KeepDuplicates: m.keep, FormatVersion: got.Info.FormatVersion,
+		Clock: m.Clock, Columns: m.columns, FormatVersion: m.version,
+		KeepDuplicates: m.policy == store.KeepDuplicates, DirectedDuplicates: m.policy == store.DirectedDuplicates,
 	}}
 	if n := len(m.Edges); n > 0 {
 		want.Info.Span = index.Interval{From: m.Edges[0].Time, To: m.Edges[n-1].Time}
@@ -326,8 +405,10 @@ func (m *model) compare() {
 	st.Must(m.t, err)
 	st.Same(m.t, s, edges, m.Select(m.t, s))
 	for _, id := range m.ids {
-		if _, err := st.Edges(ctx, m.db, query.Selection{Nodes: []string{id}}); (err == nil) != slices.Contains(ids, id) {
+		history, err := st.Edges(ctx, m.db, query.Selection{Nodes: []string{id}})
+		if (err == nil) != slices.Contains(ids, id) {
 			m.t.Fatalf("node %q: %v", id, err)
 		}
+		st.Same(m.t, id, history, st.Filter(m.Edges, func(e query.Edge) bool { return e.Source == id || e.Target == id }))
 	}
 }
