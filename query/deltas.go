@@ -25,8 +25,8 @@ type DeltaOptions struct {
 	Stats       bool
 }
 
-// Deltas returns candidates for Δ from the edges in the interval, which is all that it takes of the selection. The
-// percentiles are exact, as in [algo.GapPercentiles], and without any gap the error is [algo.ErrNoGaps].
+// Deltas returns candidates for Δ from the edges in the interval that pass the filter, which is all that it takes of the
+// selection. The percentiles are exact, as in [algo.GapPercentiles], and without any gap the error is [algo.ErrNoGaps].
 func (a *Answer) Deltas(ctx context.Context, o DeltaOptions) ([]Candidate, error) {
 	if len(o.Percentiles) == 0 {
 		o.Percentiles = []float64{10, 25, 50, 75}
@@ -36,29 +36,39 @@ func (a *Answer) Deltas(ctx context.Context, o DeltaOptions) ([]Candidate, error
 			return nil, invalid.Errorf("%w", err)
 		}
 	}
-	deltas, err := a.db.Percentiles(ctx, a.view, a.span, o.Percentiles)
-	candidates := make([]Candidate, len(deltas))
-	for i := 0; i < len(deltas) && err == nil; i++ {
-		c := &candidates[i]
-		if c.Percentile, c.Delta = o.Percentiles[i], deltas[i]; !o.Stats {
-			continue
-		}
-		if c.MeanDegree, c.MaxDegree, err = a.weigh(ctx, algo.Core, c.Delta); err == nil {
-			c.MeanSupport, c.MaxSupport, err = a.weigh(ctx, algo.Truss, c.Delta)
-		}
-	}
+	n, err := a.network(ctx)
 	if err != nil {
 		return nil, err
+	}
+	deltas, err := a.percentilesOf(ctx, n, o.Percentiles)
+	if err != nil {
+		return nil, err
+	}
+	candidates := make([]Candidate, len(deltas))
+	for i, delta := range deltas {
+		c := &candidates[i]
+		c.Percentile, c.Delta = o.Percentiles[i], delta
+		if !o.Stats {
+			continue
+		}
+		if c.MeanDegree, c.MaxDegree, err = a.weigh(ctx, n, algo.Core, delta); err != nil {
+			return nil, err
+		}
+		if c.MeanSupport, c.MaxSupport, err = a.weigh(ctx, n, algo.Truss, delta); err != nil {
+			return nil, err
+		}
 	}
 	return candidates, nil
 }
 
-func (a *Answer) weigh(ctx context.Context, kind algo.Kind, delta index.Delta) (mean float64, highest int64, err error) {
+// weigh returns the mean and the highest weight of a network's edges.
+func (a *Answer) weigh(ctx context.Context, n *network, kind algo.Kind, delta index.Delta) (mean float64, highest int64, err error) {
 	var sum float64 // exact, whatever the order of the shards, up to 2^53
-	err = a.job(kind, delta, ScopeInterval).Weigh(ctx, func(_ int, weights []int64) {
+	err = a.jobOn(n, kind, delta).Weigh(ctx, func(_ int, weights []int64) {
 		for _, w := range weights {
-			sum, highest = sum+float64(w), max(highest, w)
+			sum += float64(w)
+			highest = max(highest, w)
 		}
 	})
-	return sum / float64(a.span.Len()), highest, err
+	return sum / float64(n.span.Len()), highest, err
 }

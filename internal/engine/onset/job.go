@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
@@ -119,8 +120,8 @@ func (j *Job) refuse(err error) error {
 // pieceLen is how many edges are read at once.
 const pieceLen = 1 << 12
 
-// eachPiece cuts a range at the multiples of pieceLen, where the pages of a column end.
-func eachPiece(ctx context.Context, r shard.Range, visit func(piece shard.Range) error) error {
+// EachPiece cuts a range at the multiples of pieceLen, where the pages of a column end.
+func EachPiece(ctx context.Context, r shard.Range, visit func(piece shard.Range) error) error {
 	for lo := r.Lo; lo < r.Hi; {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -132,6 +133,27 @@ func eachPiece(ctx context.Context, r shard.Range, visit func(piece shard.Range)
 		lo = hi
 	}
 	return nil
+}
+
+// Highest returns the highest number that an edge in a part of the span has at the ceiling.
+func (j *Job) Highest(ctx context.Context, part shard.Range) (int64, error) {
+	ceiling, err := j.Ceiling()
+	if err != nil {
+		return 0, err
+	}
+	scratch := j.NewSpool()
+	defer scratch.Close()
+	numbers, err := j.solve(ctx, j.decomposition(ceiling, scratch), part, shard.Unknown{})
+	if err != nil {
+		return 0, err
+	}
+	highest, buf := j.Kind.Least, make([]int64, pieceLen)
+	err = EachPiece(ctx, part, func(piece shard.Range) error {
+		err := numbers.Numbers(piece.Lo, buf[:piece.Len()])
+		highest = max(highest, slices.Max(buf[:piece.Len()]))
+		return err
+	})
+	return highest, err
 }
 
 // Onsets holds the onsets for one k. It must be closed.

@@ -113,7 +113,7 @@ func check(t *testing.T, r *rand.Rand, j *Job, want truth) {
 	if highest < 40 { // the way of a history too long for a table
 		numbers := numberSlice(want.numbers[len(want.deltas)-1])
 		if part.Len() > 0 {
-			err = j.findColumns(t.Context(), rises, part, numbers)
+			err = j.findColumns(t.Context(), rises, numbers)
 		}
 		if err != nil {
 			t.Fatal(err)
@@ -149,7 +149,7 @@ func checkOnsets(t *testing.T, j *Job, want truth, k int64, part shard.Range) {
 func checkRises(t *testing.T, rises *Rises, want truth, part shard.Range) {
 	t.Helper()
 	for edge := part.Lo; edge < part.Hi; edge++ {
-		got, err := rises.Append(nil, edge, part)
+		got, err := rises.Append(nil, edge)
 		if wanted := want.rises(edge); err != nil || !slices.Equal(got, wanted) {
 			t.Fatalf("edge %d rises at %v, %v; want %v", edge, got, err, wanted)
 		}

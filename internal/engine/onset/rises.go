@@ -21,6 +21,7 @@ type Rise struct {
 
 // Rises holds the onsets for all k. It must be closed.
 type Rises struct {
+	part    shard.Range
 	least   int64 // the lowest k that not every edge has at every Δ
 	ceiling index.Delta
 	scratch *spool.Spool
@@ -49,15 +50,15 @@ func (j *Job) Rises(ctx context.Context, part shard.Range) (*Rises, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Rises{least: j.Kind.Least + 1, ceiling: ceiling, scratch: j.NewSpool()}
-	if err := j.findRises(ctx, r, part); err != nil {
+	r := &Rises{part: part, least: j.Kind.Least + 1, ceiling: ceiling, scratch: j.NewSpool()}
+	if err := j.findRises(ctx, r); err != nil {
 		r.Close()
 		return nil, err
 	}
 	return r, nil
 }
 
-func (j *Job) findRises(ctx context.Context, r *Rises, part shard.Range) error {
+func (j *Job) findRises(ctx context.Context, r *Rises) error {
 	duration, err := j.duration()
 	if err != nil {
 		return err
@@ -73,13 +74,13 @@ func (j *Job) findRises(ctx context.Context, r *Rises, part shard.Range) error {
 	bytes := j.tableBytes(edges, cells)
 	err = j.fit(fmt.Sprintf("holding %d onsets", cells), bytes)
 	if duration > r.ceiling.Mul(manyCeilings) && bytes > smallTable {
-		return j.findColumns(ctx, r, part, numbers)
+		return j.findColumns(ctx, r, numbers)
 	}
 	if err == nil {
 		err = j.findTable(ctx, r, numbers)
 	}
 	if errors.Is(err, shard.ErrMemory) && duration > r.ceiling.Mul(4) {
-		return j.findColumns(ctx, r, part, numbers)
+		return j.findColumns(ctx, r, numbers)
 	}
 	return err
 }
@@ -97,16 +98,16 @@ func (j *Job) findTable(ctx context.Context, r *Rises, numbers shard.Column) err
 }
 
 // findColumns finds the grades for one k after another. Those for k bound those for k+1.
-func (j *Job) findColumns(ctx context.Context, r *Rises, part shard.Range, numbers shard.Column) error {
+func (j *Job) findColumns(ctx context.Context, r *Rises, numbers shard.Column) error {
 	r.table, r.positions = nil, nil
-	highest, err := numbers.Bound(part)
+	highest, err := numbers.Bound(r.part)
 	if err != nil {
 		return err
 	}
 	var grades shard.Column = shard.Unknown{}
 	for k := r.least; k <= highest; k++ {
 		j.report(k-r.least, highest-r.least+1)
-		grades, err = j.solve(ctx, j.quiet().grading(k, r.ceiling, r.scratch), part, grades)
+		grades, err = j.solve(ctx, j.quiet().grading(k, r.ceiling, r.scratch), r.part, grades)
 		if err != nil {
 			return err
 		}
@@ -118,7 +119,7 @@ func (j *Job) findColumns(ctx context.Context, r *Rises, part shard.Range, numbe
 // measureCore returns how many edges have numbers of at least k, and how many onsets their table has.
 func (j *Job) measureCore(ctx context.Context, numbers shard.Column, k int64) (edges int, cells int64, err error) {
 	buf := make([]int64, pieceLen)
-	err = eachPiece(ctx, j.Span, func(piece shard.Range) error {
+	err = EachPiece(ctx, j.Span, func(piece shard.Range) error {
 		err := numbers.Numbers(piece.Lo, buf[:piece.Len()])
 		for _, number := range buf[:piece.Len()] {
 			if number >= k {
@@ -134,7 +135,7 @@ func (j *Job) measureCore(ctx context.Context, numbers shard.Column, k int64) (e
 // scanCore visits the edges whose numbers are at least k, in time order.
 func (j *Job) scanCore(ctx context.Context, numbers shard.Column, k int64, visit func(position int, e index.Edge, number int64)) error {
 	edges, buf := make([]index.Edge, pieceLen), make([]int64, pieceLen)
-	return eachPiece(ctx, j.Span, func(piece shard.Range) error {
+	return EachPiece(ctx, j.Span, func(piece shard.Range) error {
 		if bound, err := numbers.Bound(piece); err != nil || bound < k {
 			return err
 		}
@@ -153,10 +154,9 @@ func (j *Job) scanCore(ctx context.Context, numbers shard.Column, k int64, visit
 	})
 }
 
-// Append adds the rises of the edge at a position to dst, in order of Δ. The position lies in a block, which is read
-// whole and kept for the next call.
-func (r *Rises) Append(dst []Rise, position int, block shard.Range) ([]Rise, error) {
-	onsets, err := r.onsetsAt(position, block)
+// Append adds the rises of the edge at a position to dst, in order of Δ. It is quickest if the positions ascend.
+func (r *Rises) Append(dst []Rise, position int) ([]Rise, error) {
+	onsets, err := r.onsetsAt(position)
 	for i, onset := range onsets {
 		if onset > 0 && (i+1 == len(onsets) || onsets[i+1] > onset) {
 			dst = append(dst, Rise{onset, r.least + int64(i)})
@@ -166,21 +166,22 @@ func (r *Rises) Append(dst []Rise, position int, block shard.Range) ([]Rise, err
 }
 
 // onsetsAt returns the onsets that an edge has, from that for the least k on.
-func (r *Rises) onsetsAt(position int, block shard.Range) ([]index.Delta, error) {
+func (r *Rises) onsetsAt(position int) ([]index.Delta, error) {
 	if r.table != nil {
 		if edge, found := slices.BinarySearch(r.positions, position); found {
 			return r.table.of(edge), nil
 		}
 		return nil, nil
 	}
-	if block != r.piece {
-		if err := r.load(block); err != nil {
+	if position < r.piece.Lo || position >= r.piece.Hi {
+		lo := position - position%pieceLen
+		if err := r.load(shard.Range{Lo: lo, Hi: lo + pieceLen}.Within(r.part)); err != nil {
 			return nil, err
 		}
 	}
 	r.onsets = r.onsets[:0]
 	for _, grades := range r.grades {
-		grade := grades[position-block.Lo]
+		grade := grades[position-r.piece.Lo]
 		if grade == 0 {
 			break
 		}
@@ -189,21 +190,21 @@ func (r *Rises) onsetsAt(position int, block shard.Range) ([]index.Delta, error)
 	return r.onsets, nil
 }
 
-// load reads the grades of a block, up to the first k at which it has none.
-func (r *Rises) load(block shard.Range) error {
+// load reads the grades of a piece, up to the first k at which it has none.
+func (r *Rises) load(piece shard.Range) error {
 	r.piece = shard.Range{}
 	r.grades = slices.Grow(r.grades[:0], len(r.columns))
 	for i, column := range r.columns {
 		r.grades = r.grades[:i+1]
-		r.grades[i] = slab.Resize(r.grades[i], block.Len())
-		if err := column.Numbers(block.Lo, r.grades[i]); err != nil {
+		r.grades[i] = slab.Resize(r.grades[i], piece.Len())
+		if err := column.Numbers(piece.Lo, r.grades[i]); err != nil {
 			return err
 		}
 		if slices.Max(r.grades[i]) == 0 {
 			break
 		}
 	}
-	r.piece = block
+	r.piece = piece
 	return nil
 }
 

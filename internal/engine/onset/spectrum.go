@@ -307,7 +307,7 @@ func (s *spectrum) countShells(ctx context.Context, delta index.Delta) (map[int6
 	defer l.scratch.Close()
 	var counts intmap.Map[int]
 	buf := make([]int64, pieceLen)
-	err = eachPiece(ctx, s.Span, func(piece shard.Range) error {
+	err = EachPiece(ctx, s.Span, func(piece shard.Range) error {
 		err := l.numbers.Numbers(piece.Lo, buf[:piece.Len()])
 		for _, number := range buf[:piece.Len()] {
 			edges, _ := counts.At(uint64(number))

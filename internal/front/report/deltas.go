@@ -27,9 +27,10 @@ var Deltas = &Report{
 	Name:    "deltas",
 	Summary: "Suggest values for Δ",
 	Details: "The candidates are percentiles of the gaps between consecutive edges at a node. A small Δ finds tight bursts, " +
-		"and a large one lasting groups. Any command takes a percentile as its Δ, as in --delta p50.",
+		"and a large one lasting groups. Any command takes a percentile as its Δ, as in --delta p50. " +
+		"spectrum shows what every Δ gives.",
 	Examples: []string{"deltas fb.db --stats", "deltas fb.db --percentile 90 --from 2004-05-01 --to 2004-05-31"},
-	Params:   []param.Param{percentile, stats, from, to, Zone, limit},
+	Params:   []param.Param{percentile, stats, From, To, Zone, Where, Without, Limit},
 	build:    deltas,
 }
 
@@ -52,14 +53,38 @@ func deltas(ctx context.Context, r *Request) (output.Table, error) {
 		r.Note(err.Error())
 		err = nil
 	}
+	r.noteSameDeltas(all)
 	columns := slices.Concat(Columns(output.Float, "percentile"), Columns(output.Delta, "delta"))
 	if o.Stats {
 		columns = slices.Concat(columns, Columns(output.Float, "mean_degree"), Columns(output.Int, "max_degree"),
 			Columns(output.Float, "mean_support"), Columns(output.Int, "max_support"))
 	}
 	fill := func(row []output.Value, c query.Candidate) []output.Value {
-		return append(row, output.Real(c.Percentile), output.Span(c.Delta),
-			output.Real(c.MeanDegree), output.Integer(c.MaxDegree), output.Real(c.MeanSupport), output.Integer(c.MaxSupport))[:len(columns)]
+		row = append(row, output.Real(c.Percentile), output.Span(c.Delta))
+		if o.Stats {
+			row = append(row, output.Real(c.MeanDegree), output.Integer(c.MaxDegree))
+			row = append(row, output.Real(c.MeanSupport), output.Integer(c.MaxSupport))
+		}
+		return row
 	}
 	return output.Table{Columns: columns, Rows: rows(each(all), fill)}, err
+}
+
+// noteSameDeltas points to the spectrum if different percentiles give one Δ, as they do where a sensor or a clock ticks
+// at a fixed rate.
+func (r *Request) noteSameDeltas(all []query.Candidate) {
+	for _, c := range all {
+		var names []string
+		for _, other := range all {
+			name := "p" + strconv.FormatFloat(other.Percentile, 'f', -1, 64)
+			if other.Delta == c.Delta && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		if last := len(names) - 1; last > 0 {
+			r.notef("%s and %s coincide at Δ = %s, so the gaps say little here; see what every Δ gives with: kdelta spectrum %s",
+				strings.Join(names[:last], ", "), names[last], r.answer.Clock().HumanDelta(c.Delta), r.Path)
+			return
+		}
+	}
 }

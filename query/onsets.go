@@ -1,0 +1,235 @@
+package query
+
+import (
+	"context"
+	"iter"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/engine/kind"
+	"github.com/kdelta-db/kdelta/internal/engine/onset"
+	"github.com/kdelta-db/kdelta/internal/engine/shard"
+)
+
+// An Onset is an edge with the smallest Δ at which its number reaches some k.
+type Onset struct {
+	Source, Target string
+	Time           index.Time
+	Delta          index.Delta
+	K              int64
+	// Kept has a value for each of [Answer.Columns].
+	Kept []string
+}
+
+// OnsetOptions are those of the questions about all Δ at once. Their selection has no Δ, shell or component.
+type OnsetOptions struct {
+	// MaxDelta, if not empty, is the largest Δ to look at, written like [Selection.Delta]. With it, memory follows the
+	// edges within a few times that Δ. Without it, all edges are held at once.
+	MaxDelta string
+}
+
+// Onsets lists, in time order, the selected edges that have an onset for the selection's k. The (k,Δ)-core or truss is
+// those whose onset is at most Δ. [Innermost] stands for the highest k that some Δ reaches.
+func (a *Answer) Onsets(ctx context.Context, o OnsetOptions) iter.Seq2[Onset, error] {
+	return iterate(func(emit func(Onset) error) error {
+		q, err := a.askAllDeltas(ctx, o, "onsets")
+		if err != nil {
+			return err
+		}
+		k, err := q.chosenK(ctx)
+		if err != nil {
+			return err
+		}
+		var rows onsetRows
+		return q.eachOnset(ctx, k, func(b *batch) error {
+			if err := rows.load(a, b); err != nil {
+				return err
+			}
+			for i, delta := range b.numbers {
+				row := rows.at(b, i)
+				row.Delta, row.K = index.Delta(delta), k
+				if err := emit(row); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// Rises lists the onsets for all k: for each selected edge in time order, each Δ above 0 at which its number rises,
+// with the k that it rises to. It ignores the selection's k.
+func (a *Answer) Rises(ctx context.Context, o OnsetOptions) iter.Seq2[Onset, error] {
+	return iterate(func(emit func(Onset) error) error {
+		q, err := a.askAllDeltas(ctx, o, "onsets")
+		if err != nil {
+			return err
+		}
+		found, err := q.job.Rises(ctx, q.part)
+		if err != nil {
+			return err
+		}
+		defer found.Close()
+		var rows onsetRows
+		var rises []onset.Rise
+		return q.eachBatch(ctx, func(piece shard.Range, b *batch) error {
+			for i := range b.numbers {
+				b.numbers[i] = int64(piece.Lo + i) // its position in the network
+			}
+			if err := q.keepShown(b); err != nil {
+				return err
+			}
+			if err := rows.load(a, b); err != nil {
+				return err
+			}
+			for i, position := range b.numbers {
+				if rises, err = found.Append(rises[:0], int(position)); err != nil {
+					return err
+				}
+				row := rows.at(b, i)
+				for _, rise := range rises {
+					row.Delta, row.K = rise.Delta, rise.K
+					if err := emit(row); err != nil {
+						return err
+					}
+				}
+			}
+			return nil
+		})
+	})
+}
+
+// An allDeltas is a question about all Δ at once.
+type allDeltas struct {
+	*Answer
+	job *onset.Job
+	// shown is the network whose edges are listed, and part is where they lie in the job's.
+	shown *network
+	part  shard.Range
+}
+
+// askAllDeltas prepares a question. The task names it in reports of progress.
+func (a *Answer) askAllDeltas(ctx context.Context, o OnsetOptions, task string) (*allDeltas, error) {
+	s := a.selection
+	if a.hasDelta || s.Shell || s.Component != 0 {
+		return nil, invalid.Errorf("this looks at every Δ, so it takes no {delta}, {shell} or {component}; {max-delta} sets a limit")
+	}
+	maxDelta, err := a.MaxDelta(ctx, o)
+	if err != nil {
+		return nil, err
+	}
+	q := &allDeltas{Answer: a, shown: &network{Series: a.view, span: a.view.All()}, part: a.span}
+	if s.Scope == ScopeInterval {
+		if q.shown, err = a.network(ctx); err != nil {
+			return nil, err
+		}
+		q.part = q.shown.span
+	}
+	q.job = &onset.Job{
+		Series: q.shown.Series, Span: q.shown.span, Kind: kind.All[s.Kind], MaxDelta: maxDelta,
+		Budget: a.db.Budget(), NewSpool: a.db.Scratch, Progress: a.progress(s.Kind.String() + " " + task),
+	}
+	return q, nil
+}
+
+// MaxDelta returns the value of [OnsetOptions.MaxDelta], or [index.Inf] if that is empty.
+func (a *Answer) MaxDelta(ctx context.Context, o OnsetOptions) (index.Delta, error) {
+	if o.MaxDelta == "" {
+		return index.Inf, nil
+	}
+	delta, err := a.resolveDelta(ctx, o.MaxDelta)
+	if err != nil {
+		return 0, option.Errorf("{max-delta}: %w", err)
+	}
+	return delta, nil
+}
+
+// chosenK returns the selection's k as a number.
+func (q *allDeltas) chosenK(ctx context.Context) (int64, error) {
+	if q.selection.K == Innermost {
+		return q.job.Highest(ctx, q.part)
+	}
+	return q.selection.K, nil
+}
+
+// eachBatch reads the part of the network that is asked about, a piece at a time.
+func (q *allDeltas) eachBatch(ctx context.Context, visit func(piece shard.Range, b *batch) error) error {
+	var b batch
+	progress := q.progress("reading edges")
+	return onset.EachPiece(ctx, q.part, func(piece shard.Range) error {
+		progress(int64(piece.Lo-q.part.Lo), int64(q.part.Len()))
+		if err := q.shown.load(piece, &b); err != nil {
+			return err
+		}
+		return visit(piece, &b)
+	})
+}
+
+// eachOnset visits the selected edges that have an onset for k. A batch holds the onsets in place of numbers.
+func (q *allDeltas) eachOnset(ctx context.Context, k int64, visit func(*batch) error) error {
+	found, err := q.job.Onsets(ctx, k, q.part)
+	if err != nil {
+		return err
+	}
+	defer found.Close()
+	var onsets []index.Delta
+	return q.eachBatch(ctx, func(piece shard.Range, b *batch) error {
+		onsets = slab.Resize(onsets, piece.Len())
+		if err := found.Read(piece.Lo, onsets); err != nil {
+			return err
+		}
+		for i, delta := range onsets {
+			b.numbers[i] = int64(delta)
+		}
+		b.keep(func(i int) bool { return onsets[i] != onset.Never })
+		if err := q.keepShown(b); err != nil {
+			return err
+		}
+		return visit(b)
+	})
+}
+
+// keepShown takes out of a batch the edges that count for the onsets, and yet are not selected.
+func (q *allDeltas) keepShown(b *batch) error {
+	if len(q.nodes) > 0 {
+		b.keep(func(i int) bool { return q.atNodes(b.edges[i]) })
+	}
+	if q.selection.Scope == ScopeWhole {
+		return q.sift(b)
+	}
+	return nil
+}
+
+// onsetRows holds the texts of a batch's edges.
+type onsetRows struct {
+	ends    []string
+	kept    []string // edge by edge; new for each batch, since rows keep parts of it
+	columns int
+	values  []string
+}
+
+func (r *onsetRows) load(a *Answer, b *batch) (err error) {
+	r.columns = len(a.view.Columns)
+	r.kept = make([]string, r.columns*len(b.edges))
+	for c := range r.columns {
+		if r.values, err = a.kept(b, c, r.values); err != nil {
+			return err
+		}
+		for i, value := range r.values {
+			r.kept[i*r.columns+c] = value
+		}
+	}
+	r.ends, err = a.endsOf(b.edges, r.ends)
+	return err
+}
+
+// at returns the row of one of the batch's edges, as yet without its onset.
+func (r *onsetRows) at(b *batch, i int) Onset {
+	row := Onset{Source: r.ends[2*i], Target: r.ends[2*i+1], Time: b.edges[i].T}
+	if r.columns > 0 {
+		row.Kept = r.kept[i*r.columns : (i+1)*r.columns : (i+1)*r.columns]
+	}
+	return row
+}
