@@ -87,7 +87,9 @@ func (a *Answer) Components(ctx context.Context, o ComponentOptions) iter.Seq2[C
 		if err != nil {
 			return err
 		}
-		return emitEach(ctx, summaries, emit, search.describe)
+		named := &namer[summary]{answer: a, ctx: ctx, nodes: search.appendMembers}
+		named.emit = func(s summary, names []string) error { return emit(search.describe(s, names)) }
+		return named.addAll(summaries)
 	})
 }
 
@@ -157,7 +159,7 @@ func (q *componentSearch) speed(s summary) float64 {
 	return frequency(q.answer.Clock(), s.edges, s.start, s.end)
 }
 
-func (q *componentSearch) describe(s summary) (Component, error) {
+func (q *componentSearch) describe(s summary, names []string) Component {
 	c := Component{
 		ID: s.id, Edges: s.edges, Nodes: s.nodes, Start: s.start, End: s.end, MaxK: s.maxK, K: s.k,
 		Frequency: frequency(q.answer.Clock(), s.edges, s.start, s.end),
@@ -179,18 +181,18 @@ func (q *componentSearch) describe(s summary) (Component, error) {
 		c.EdgesBy = make([]int, d.entries())
 		c.EdgesBy[d.entry(s.value)] = s.edges
 	}
+	if q.options.Members {
+		c.Members = slices.Clone(names)
+	}
+	return c
+}
+
+// appendMembers appends a component's nodes, if the options ask for them.
+func (q *componentSearch) appendMembers(nodes []index.Node, s summary) []index.Node {
 	if !q.options.Members {
-		return c, nil
+		return nodes
 	}
-	c.Members = make([]string, len(more.members))
-	for i, node := range more.members {
-		id, err := q.answer.view.Dictionary.ID(node)
-		if err != nil {
-			return c, err
-		}
-		c.Members[i] = id
-	}
-	return c, nil
+	return append(nodes, q.details[s.componentKey].members...)
 }
 
 // firstSorted returns the first limit items in some order, or all if limit is not above 0. It reuses items.

@@ -43,7 +43,7 @@ var Components = &Report{
 		"components fb.db --delta 3h --fit 20 --min-nodes 5 --shape",
 		"components demo.db --delta 10m -k 10 --by label",
 	},
-	Params: Selecting(order, reverse, minEdges, minNodes, fitNodes, shape, members, By, Top, limit),
+	Params: Selecting(order, reverse, minEdges, minNodes, fitNodes, shape, members, By, Top, Limit),
 	build:  components,
 }
 
@@ -60,7 +60,7 @@ func components(ctx context.Context, r *Request) (output.Table, error) {
 		MinEdges: r.Values.Int(minEdges.Name, 0),
 		MinNodes: r.Values.Int(minNodes.Name, 0),
 		Fit:      r.Values.Int(fitNodes.Name, 0),
-		Limit:    r.Values.Int(limit.Name, 0),
+		Limit:    r.Values.Int(Limit.Name, 0),
 		Members:  r.Values.On(members.Name),
 		Shape:    r.Values.On(shape.Name),
 		By:       by.Split,
