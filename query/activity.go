@@ -25,7 +25,7 @@ func (a *Answer) Activity(ctx context.Context, bins int) ([]Cell, error) {
 	if bins < 1 {
 		return nil, invalid.Errorf("there must be at least one bin")
 	}
-	extent, err := a.extent()
+	extent, err := a.passingExtent(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +51,8 @@ func (a *Answer) Activity(ctx context.Context, bins int) ([]Cell, error) {
 		for i, e := range b.edges {
 			if e.T > bin.To || counts.Len() == 0 {
 				flush()
-				if bin.From = extent.From; reach < index.Inf {
+				bin.From = extent.From
+				if reach < index.Inf {
 					bin.From = e.T.Minus(e.T.Since(extent.From) % (reach + 1))
 				}
 				bin.To = min(bin.From.Plus(reach), extent.To)

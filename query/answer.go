@@ -23,7 +23,7 @@ var (
 	ErrNoNode = errors.New("no such node")
 	// ErrNoComponent says that the selection has fewer components than [Selection.Component].
 	ErrNoComponent = errors.New("no such component")
-	// ErrNoColumn says that a column was not kept.
+	// ErrNoColumn says that a column was not kept, or that the facts about nodes lack one.
 	ErrNoColumn = errors.New("no such kept column")
 )
 
@@ -41,6 +41,8 @@ type Answer struct {
 	delta     index.Delta
 	nodes     []index.Node
 	filter    filter
+	facts     *nodeFacts
+	names     int  // the fact that is shown in place of ids, or noNames
 	quiet     bool // it is one of many, so it reports no progress
 
 	scratch *spool.Spool
@@ -60,6 +62,7 @@ func Select(ctx context.Context, db *store.Store, s Selection) (*Answer, error) 
 		return nil, err
 	}
 	a.scratch = a.db.Scratch()
+	a.facts = newNodeFacts(a.view, a.db.Budget().Memory/4)
 	if err := a.resolve(ctx); err != nil {
 		a.Close()
 		return nil, err
@@ -82,6 +85,9 @@ func (a *Answer) resolve(ctx context.Context) (err error) {
 		return invalid.Errorf("{from} and {to}: %w", err)
 	}
 	if err := a.resolveFilter(); err != nil {
+		return err
+	}
+	if err := a.resolveNames(); err != nil {
 		return err
 	}
 	for _, id := range s.Nodes {

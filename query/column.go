@@ -5,14 +5,29 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
-// column returns the number by which [Answer.kept] knows a column of the edges.
+// factPrefix begins the name under which a fact about nodes is a column of the edges.
+const factPrefix = "node."
+
+// Mixed is the value that an edge has in a column "node.NAME" if its two ends differ in the fact NAME.
+const Mixed = "(mixed)"
+
+// column returns the number by which [Answer.kept] knows a column of the edges. The kept columns come first, and then
+// the facts about nodes.
 func (a *Answer) column(name string) (int, error) {
-	names := a.view.Columns
-	if at := indexOfName(names, name); at >= 0 {
+	if at := indexOfName(a.view.Columns, name); at >= 0 {
 		return at, nil
+	}
+	if fact, found := strings.CutPrefix(name, factPrefix); found {
+		at, err := a.fact(fact)
+		return len(a.view.Columns) + at, err
+	}
+	names := slices.Clone(a.view.Columns)
+	for _, fact := range a.view.Facts.Columns {
+		names = append(names, factPrefix+fact)
 	}
 	if len(names) == 0 {
 		return 0, option.Errorf("%w: %q; this store has none: ingest the file into a new store, with {keep}", ErrNoColumn, name)
@@ -31,6 +46,9 @@ func indexOfName(names []string, name string) int {
 // kept returns, in buf's memory, the batch's values in a column.
 func (a *Answer) kept(b *batch, column int, buf []string) ([]string, error) {
 	const near = 1 << 12 // positions that lie so close are read together, with all between them
+	if fact := column - len(a.view.Columns); fact >= 0 {
+		return a.sharedFacts(b.edges, fact, buf)
+	}
 	buf = buf[:0]
 	for rest := b.positions; len(rest) > 0; {
 		first, done := rest[0], len(buf)
@@ -47,4 +65,20 @@ func (a *Answer) kept(b *batch, column int, buf []string) ([]string, error) {
 		buf, rest = buf[:done+n], rest[n:]
 	}
 	return buf, nil
+}
+
+// sharedFacts returns, in buf's memory, the value that the two ends of each edge share in a fact, or else [Mixed].
+func (a *Answer) sharedFacts(edges []index.Edge, fact int, buf []string) ([]string, error) {
+	buf, err := a.facts.values(nodesOf(edges), fact, buf)
+	if err != nil {
+		return nil, err
+	}
+	for i := range edges {
+		source, target := buf[2*i], buf[2*i+1]
+		buf[i] = Mixed
+		if source == target {
+			buf[i] = source
+		}
+	}
+	return buf[:len(edges)], nil
 }

@@ -14,8 +14,8 @@ type Comparison struct {
 	Totals
 }
 
-// Compare returns a comparison for each archive, by kind and then by Δ. Of the selection it takes only the interval
-// and the scope.
+// Compare returns a comparison for each archive, by kind and then by Δ. Of the selection it takes only the interval,
+// the scope, Where and Without.
 func (a *Answer) Compare(ctx context.Context) ([]Comparison, error) {
 	var all []Comparison
 	for _, archive := range a.view.Archives {

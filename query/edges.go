@@ -3,6 +3,7 @@ package query
 import (
 	"context"
 	"iter"
+	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 )
@@ -30,38 +31,69 @@ func (a *Answer) Edges(ctx context.Context, o EdgeOptions) iter.Seq2[Edge, error
 		if err != nil {
 			return err
 		}
-		columns := len(a.view.Columns)
-		var values []string
-		return s(func(b *batch) (err error) {
-			kept := make([]string, columns*len(b.edges))
-			for c := range columns {
-				if values, err = a.kept(b, c, values); err != nil {
-					return err
+		const edgesAtOnce = 1 << 12
+		p := a.newPipeline(ctx, edgesAtOnce)
+		defer p.wait()
+		var spare []*edgeRows
+		return p.finish(s(func(b *batch) error {
+			return p.split(len(b.edges), func(lo, hi int) (prepare, use func() error) {
+				rows := new(edgeRows)
+				if last := len(spare) - 1; last >= 0 {
+					rows, spare = spare[last], spare[:last]
 				}
-				for i, value := range values {
-					kept[i*columns+c] = value
+				rows.copy(b, lo, hi)
+				prepare = func() error { return rows.resolve(a) }
+				use = func() error {
+					spare = append(spare, rows)
+					return rows.emit(emit)
 				}
-			}
-			for i, e := range b.edges {
-				edge := Edge{Time: e.T, K: b.numbers[i], Component: b.components[i]}
-				if columns > 0 {
-					edge.Kept, kept = kept[:columns:columns], kept[columns:]
-				}
-				if edge.Source, edge.Target, err = a.ids(e.U, e.V); err == nil {
-					err = emit(edge)
-				}
-				if err != nil {
-					return err
-				}
-			}
-			return nil
-		})
+				return prepare, use
+			})
+		}))
 	})
 }
 
-func (a *Answer) ids(u, v index.Node) (source, target string, err error) {
-	if source, err = a.view.Dictionary.ID(u); err == nil {
-		target, err = a.view.Dictionary.ID(v)
+// edgeRows are some edges on their way to being listed.
+type edgeRows struct {
+	batch
+	ends []string // the source and then the target of each
+	kept []string // edge after edge
+}
+
+// copy takes a part of a batch.
+func (r *edgeRows) copy(b *batch, lo, hi int) {
+	r.positions = append(r.positions[:0], b.positions[lo:hi]...)
+	r.edges = append(r.edges[:0], b.edges[lo:hi]...)
+	r.numbers = append(r.numbers[:0], b.numbers[lo:hi]...)
+	r.components = append(r.components[:0], b.components[lo:hi]...)
+}
+
+// resolve reads the ids and the kept columns.
+func (r *edgeRows) resolve(a *Answer) (err error) {
+	columns := len(a.view.Columns)
+	r.kept = make([]string, columns*len(r.edges)) // the caller may hold on to it
+	for c := range columns {
+		if r.texts, err = a.kept(&r.batch, c, r.texts); err != nil {
+			return err
+		}
+		for i, value := range r.texts {
+			r.kept[i*columns+c] = value
+		}
 	}
-	return source, target, err
+	r.ends, err = a.endsOf(r.edges, r.ends)
+	return err
+}
+
+func (r *edgeRows) emit(emit func(Edge) error) error {
+	columns := len(r.kept) / len(r.edges)
+	for i, e := range r.edges {
+		edge := Edge{Source: r.ends[2*i], Target: r.ends[2*i+1], Time: e.T, K: r.numbers[i], Component: r.components[i]}
+		if columns > 0 {
+			edge.Kept = slices.Clip(r.kept[i*columns : (i+1)*columns])
+		}
+		if err := emit(edge); err != nil {
+			return err
+		}
+	}
+	return nil
 }

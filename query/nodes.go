@@ -1,13 +1,12 @@
 package query
 
 import (
-	"cmp"
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/intmap"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
 // A Node sums up the selected edges at one node.
@@ -18,66 +17,188 @@ type Node struct {
 	Start, End index.Time
 }
 
+// A Profile is a [Node] with what [ProfileOptions] ask for.
+type Profile struct {
+	Node
+	// Sent counts its selected edges of which it is the source, and Received those of which it is the target. Partners
+	// counts the different nodes that they lead to.
+	Sent, Received, Partners int
+	// With a split, EdgesBy divides its edges.
+	EdgesBy []int
+	// Facts has a value for each of [Answer.Facts].
+	Facts []string
+}
+
+// ProfileOptions say what else to tell of each node.
+type ProfileOptions struct {
+	// Roles asks for Sent, Received and Partners, which takes memory for each pair of nodes that has an edge.
+	Roles bool
+	By    Split
+	Facts bool
+}
+
 // Nodes lists the ends of the selected edges: highest MaxK first, then most edges, then in order of first edge.
 func (a *Answer) Nodes(ctx context.Context) iter.Seq2[Node, error] {
-	const bytesPerNode = 160
-	type tally struct {
-		node       index.Node
-		order      uint32
-		edges      int
-		maxK       int64
-		start, end index.Time
+	return func(yield func(Node, error) bool) {
+		for profile, err := range a.Profiles(ctx, ProfileOptions{}) {
+			if !yield(profile.Node, err) {
+				return
+			}
+		}
 	}
-	return iterate(func(emit func(Node) error) error {
+}
+
+// Profiles is like [Answer.Nodes], and tells more of each node.
+func (a *Answer) Profiles(ctx context.Context, o ProfileOptions) iter.Seq2[Profile, error] {
+	return iterate(func(emit func(Profile) error) error {
+		d, err := a.newDivider(o.By)
+		if err != nil {
+			return err
+		}
 		s, err := a.selected(ctx, false)
 		if err != nil {
 			return err
 		}
-		var (
-			order   intmap.Map[uint32]
-			tallies []tally
-		)
-		err = s(func(b *batch) error {
-			order.Expect(b.edges)
-			for i, e := range b.edges {
-				for _, node := range [2]index.Node{e.U, e.V} {
-					at, known := order.At(uint64(node))
-					if !known {
-						*at = uint32(len(tallies))
-						tallies = append(tallies, tally{node: node, order: *at, start: e.T})
-					}
-					t := &tallies[*at]
-					t.edges, t.maxK, t.end = t.edges+1, max(t.maxK, b.numbers[i]), e.T
-				}
-			}
-			return a.fit("nodes", len(tallies), bytesPerNode)
-		})
-		if err != nil {
+		t := nodeTally{answer: a, options: o, divider: d}
+		if err := s(t.add); err != nil {
 			return err
 		}
-		slices.SortFunc(tallies, func(a, b tally) int {
-			return cmp.Or(cmp.Compare(b.maxK, a.maxK), b.edges-a.edges, cmp.Compare(a.order, b.order))
-		})
-		return emitEach(ctx, tallies, emit, func(t tally) (Node, error) {
-			id, err := a.view.Dictionary.ID(t.node)
-			return Node{id, t.edges, t.maxK, t.start, t.end}, err
-		})
+		t.places, t.pairs = intmap.Map[uint32]{}, intmap.Map[struct{}]{} // leaves their memory to the ids
+		order := ranked(len(t.sums), func(i int) rank { return rank{t.sums[i].maxK, int64(t.sums[i].edges)} })
+		return emitDescribed(ctx, a, order, emit, t.describe)
 	})
 }
 
-// emitEach emits what describe makes of each item.
-func emitEach[From, To any](ctx context.Context, items []From, emit func(To) error, describe func(From) (To, error)) error {
-	for _, item := range items {
-		value, err := describe(item)
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err == nil {
-			err = emit(value)
-		}
-		if err != nil {
-			return err
+// An edgeSum sums up some edges that come in time order.
+type edgeSum struct {
+	edges      int
+	maxK       int64
+	start, end index.Time
+}
+
+func (s *edgeSum) add(t index.Time, number int64) {
+	if s.edges == 0 {
+		s.start = t
+	}
+	s.edges++
+	s.maxK = max(s.maxK, number)
+	s.end = t
+}
+
+// A nodeTally sums up the edges at each node. A node's place in its lists follows the order of first edge.
+type nodeTally struct {
+	answer  *Answer
+	options ProfileOptions
+	divider *divider
+
+	places intmap.Map[uint32]
+	pairs  intmap.Map[struct{}] // that have been seen, if roles are asked for
+	ends   []uint32             // the places of the source and then the target of each edge in a batch
+
+	nodes   []index.Node
+	sums    []edgeSum
+	roles   []roles
+	edgesBy shares
+}
+
+type roles struct{ sent, partners int }
+
+func (t *nodeTally) add(b *batch) error {
+	t.findPlaces(b.edges)
+	for end, place := range t.ends {
+		t.sums[place].add(b.edges[end/2].T, b.numbers[end/2])
+	}
+	if t.options.Roles {
+		t.addRoles(b.edges)
+	}
+	values, err := t.divider.read(b)
+	if err != nil {
+		return err
+	}
+	for i, v := range values {
+		t.edgesBy.add(t.divider, t.ends[2*i], v)
+		t.edgesBy.add(t.divider, t.ends[2*i+1], v)
+	}
+	return t.fit()
+}
+
+// findPlaces sets the ends for some edges, and makes room for the nodes that are new.
+func (t *nodeTally) findPlaces(edges []index.Edge) {
+	t.places.Expect(edges)
+	t.ends = t.ends[:0]
+	for _, e := range edges {
+		for _, node := range [2]index.Node{e.U, e.V} {
+			place, known := t.places.At(uint64(node))
+			if !known {
+				*place = uint32(len(t.nodes))
+				t.nodes = append(t.nodes, node)
+			}
+			t.ends = append(t.ends, *place)
 		}
 	}
-	return nil
+	t.sums = extended(t.sums, len(t.nodes))
+}
+
+func (t *nodeTally) addRoles(edges []index.Edge) {
+	t.roles = extended(t.roles, len(t.nodes))
+	for i, e := range edges {
+		source, target := &t.roles[t.ends[2*i]], &t.roles[t.ends[2*i+1]]
+		source.sent++
+		if _, seen := t.pairs.At(intmap.Pair(e.U, e.V)); !seen {
+			source.partners++
+			target.partners++
+		}
+	}
+}
+
+func (t *nodeTally) fit() error {
+	const bytesPerNode, bytesPerPair = 160, 48
+	nodes := len(t.nodes)
+	bytes := bytesPerNode + t.divider.bytesPerItem() + int64(t.pairs.Len())*bytesPerPair/int64(nodes)
+	return t.answer.fit("nodes", nodes, bytes)
+}
+
+// describe returns the profiles of the nodes at some places.
+func (t *nodeTally) describe(places []uint32) ([]Profile, error) {
+	nodes := make([]index.Node, len(places))
+	for i, place := range places {
+		nodes[i] = t.nodes[place]
+	}
+	ids, err := t.answer.idsOf(nodes, nil)
+	if err != nil {
+		return nil, err
+	}
+	var facts [][]string
+	if t.options.Facts {
+		if facts, err = t.answer.FactsOf(ids); err != nil {
+			return nil, err
+		}
+	}
+	if err := t.answer.rename(nodes, ids); err != nil {
+		return nil, err
+	}
+
+	profiles := make([]Profile, len(places))
+	for i, place := range places {
+		p, sum := &profiles[i], t.sums[place]
+		p.Node = Node{ids[i], sum.edges, sum.maxK, sum.start, sum.end}
+		p.EdgesBy = t.edgesBy.of(t.divider, place)
+		if t.options.Roles {
+			p.Sent, p.Partners = t.roles[place].sent, t.roles[place].partners
+			p.Received = sum.edges - p.Sent
+		}
+		if facts != nil {
+			p.Facts = facts[i]
+		}
+	}
+	return profiles, nil
+}
+
+// extended returns a list with zeros added, so that it has at least n items. Its room doubles when it runs out, since
+// append would copy a long list many more times.
+func extended[T any](items []T, n int) []T {
+	if n > cap(items) {
+		items = append(slab.Make[T](0, 2*n), items...)
+	}
+	return items[:max(n, len(items))]
 }

@@ -31,7 +31,8 @@ func newPureTally(clock index.Clock, d *divider, frequency bool) *pureTally {
 // count adds a component, or with a sign of −1 takes it away.
 func (t *pureTally) count(v value, edges int, start, end index.Time, sign int) {
 	f := frequency(t.clock, edges, start, end)
-	if t.all.count(f, sign); v == mixed {
+	t.all.count(f, sign)
+	if v == mixed {
 		t.mixed += sign
 	} else if t.divider != nil {
 		t.entries[t.divider.entry(v)].count(f, sign)
@@ -39,14 +40,17 @@ func (t *pureTally) count(v value, edges int, start, end index.Time, sign int) {
 }
 
 func (e *pureEntry) count(frequency float64, sign int) {
-	if e.components += sign; math.IsNaN(frequency) {
+	e.components += sign
+	if math.IsNaN(frequency) {
 		return
 	}
 	term := float64(sign) * frequency
 	sum := e.sum + term
 	taken := sum - e.sum
-	e.sum, e.lost = sum, e.lost+(e.sum-(sum-taken))+(term-taken) // Knuth's exact sum of two
-	if e.timed += sign; e.timed == 0 {
+	e.lost = e.lost + (e.sum - (sum - taken)) + (term - taken) // Knuth's exact sum of two
+	e.sum = sum
+	e.timed += sign
+	if e.timed == 0 {
 		e.sum, e.lost = 0, 0
 	}
 }
@@ -55,7 +59,8 @@ func (e *pureEntry) count(frequency float64, sign int) {
 func (e *pureEntry) mean() float64 { return (e.sum + e.lost) / float64(e.timed) }
 
 func (t *pureTally) report(shell *Shell) {
-	if shell.Components, shell.Mixed = t.all.components, t.mixed; t.frequency {
+	shell.Components, shell.Mixed = t.all.components, t.mixed
+	if t.frequency {
 		shell.Frequency = t.all.mean()
 	}
 	for i, e := range t.entries {
@@ -74,6 +79,7 @@ type purity struct {
 	shells []Shell  // those still to be reported to
 }
 
+// A growth is a component as far as it has grown.
 type growth struct {
 	edges, last int32
 	value       value
@@ -92,7 +98,12 @@ func (p *purity) Join(into, from int) {
 	p.count(into, -1)
 	p.count(from, -1)
 	a, b := p.parts[into], p.parts[from]
-	p.parts[into] = growth{a.edges + b.edges, max(a.last, b.last), a.value.with(b.value), a.counts || b.counts}
+	p.parts[into] = growth{
+		edges:  a.edges + b.edges,
+		last:   max(a.last, b.last),
+		value:  a.value.with(b.value),
+		counts: a.counts || b.counts,
+	}
 	p.count(into, +1)
 }
 

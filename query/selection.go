@@ -30,7 +30,7 @@ type Selection struct {
 	//
 	// Where holds conditions on kept columns, such as "label=bot" or "rating >= 5". The operators = and != compare text,
 	// which may be empty. The operators <, <=, > and >= compare decimal numbers, and other text never matches them. All
-	// conditions must hold, but of several = on one column any may.
+	// conditions must hold, but of several = on one column any may. A column may also be "node.NAME", as in a [Split].
 	Where []string
 	// Without holds the ids of nodes whose edges are left out.
 	Without []string

@@ -81,12 +81,21 @@ func (a *Answer) Shells(ctx context.Context, o ShellOptions) ([]Shell, error) {
 		for all[0].K < shell.K {
 			all = all[1:]
 		}
-		shell.Components, shell.Mixed, shell.Frequency, shell.Clustering = all[0].Components, all[0].Mixed, all[0].Frequency, all[0].Clustering
-		for entry, share := range all[0].By {
-			shell.By[entry].Components, shell.By[entry].Frequency = share.Components, share.Frequency
-		}
+		shell.takeComponents(all[0])
 	}
 	return near, nil
+}
+
+// takeComponents copies from another shell all that describes whole components.
+func (s *Shell) takeComponents(other Shell) {
+	s.Components = other.Components
+	s.Mixed = other.Mixed
+	s.Frequency = other.Frequency
+	s.Clustering = other.Clustering
+	for entry, share := range other.By {
+		s.By[entry].Components = share.Components
+		s.By[entry].Frequency = share.Frequency
+	}
 }
 
 // shells describes a stream's shells. If the selection has nodes, only components that hold one count.
@@ -95,26 +104,40 @@ func (a *Answer) shells(ctx context.Context, s stream, d *divider, o ShellOption
 	if err != nil || len(shells) == 0 {
 		return nil, err
 	}
-	bytesPerEdge, newTally := int64(component.LadderBytes), func() *pureTally { return nil }
-	if d != nil || o.Frequency || len(a.nodes) > 0 {
-		bytesPerEdge, newTally = bytesPerEdge+purityBytes, func() *pureTally { return newPureTally(a.Clock(), d, o.Frequency) }
+	needsTally := d != nil || o.Frequency || len(a.nodes) > 0
+	bytesPerEdge := int64(component.LadderBytes)
+	if needsTally {
+		bytesPerEdge += purityBytes
 	}
-	low, room := 0, min(a.db.Budget().Memory/bytesPerEdge, component.LadderEdges)
-	for ; low < len(shells) && int64(shells[low].Edges) > room && err == nil; low++ {
-		err = a.measure(atLeast(s, shells[low].K), &shells[low], d, newTally())
-	}
-	if err == nil && low < len(shells) {
-		rest := s
-		if low > 0 {
-			rest = atLeast(s, shells[low].K)
+	newTally := func() *pureTally {
+		if !needsTally {
+			return nil
 		}
-		err = a.climb(ctx, rest, shells[low:], d, newTally())
+		return newPureTally(a.Clock(), d, o.Frequency)
 	}
-	if err == nil && o.Clustering {
-		err = a.cluster(ctx, s, shells)
+
+	// Each of the lowest shells, whose edges are too many for a ladder, takes passes of its own.
+	room := min(a.db.Budget().Memory/bytesPerEdge, component.LadderEdges)
+	rest := shells
+	for len(rest) > 0 && int64(rest[0].Edges) > room {
+		if err := a.measure(atLeast(s, rest[0].K), &rest[0], d, newTally()); err != nil {
+			return nil, err
+		}
+		rest = rest[1:]
 	}
-	if err != nil {
-		return nil, err
+	if len(rest) > 0 {
+		edges := s
+		if len(rest) < len(shells) {
+			edges = atLeast(s, rest[0].K)
+		}
+		if err := a.climb(ctx, edges, rest, d, newTally()); err != nil {
+			return nil, err
+		}
+	}
+	if o.Clustering {
+		if err := a.cluster(ctx, s, shells); err != nil {
+			return nil, err
+		}
 	}
 	return shells, nil
 }
@@ -123,25 +146,38 @@ func atLeast(s stream, k int64) stream {
 	return s.where(func(b *batch, i int) bool { return b.numbers[i] >= k })
 }
 
-// countShells returns the shells with all that can be told without components.
-func countShells(s stream, d *divider) ([]Shell, error) {
-	type count struct {
-		edges int
-		by    []Share
-		value value
+// A shellCount counts some edges, and divides them if there is a split.
+type shellCount struct {
+	edges int
+	by    []Share
+	value value
+}
+
+// include adds other edges to the count.
+func (c *shellCount) include(other *shellCount) {
+	c.edges += other.edges
+	c.value = c.value.with(other.value)
+	for entry := range c.by {
+		c.by[entry].Edges += other.by[entry].Edges
 	}
-	counts := map[int64]*count{}
-	err := s(func(b *batch) error {
+}
+
+// countByNumber counts the edges that have each number.
+func countByNumber(s stream, d *divider) (map[int64]*shellCount, error) {
+	counts := map[int64]*shellCount{}
+	return counts, s(func(b *batch) error {
 		values, err := d.read(b)
-		var c *count
+		var c *shellCount
 		for i, k := range b.numbers {
 			if i == 0 || k != b.numbers[i-1] {
-				if c = counts[k]; c == nil {
-					c = &count{by: make([]Share, d.entries())}
-					counts[k] = c
-				}
+				c = counts[k]
 			}
-			if c.edges++; values == nil {
+			if c == nil {
+				c = &shellCount{by: make([]Share, d.entries())}
+				counts[k] = c
+			}
+			c.edges++
+			if values == nil {
 				continue
 			}
 			if c.edges == 1 {
@@ -152,31 +188,39 @@ func countShells(s stream, d *divider) ([]Shell, error) {
 		}
 		return err
 	})
+}
 
+// countShells returns the shells with all that can be told without components.
+func countShells(s stream, d *divider) ([]Shell, error) {
+	counts, err := countByNumber(s, d)
+	if err != nil {
+		return nil, err
+	}
 	shells := make([]Shell, len(counts))
-	var above *count
+	var above *shellCount
 	for i, k := range slices.Backward(slices.Sorted(maps.Keys(counts))) {
 		c := counts[k]
-		shells[i] = Shell{K: k, ShellEdges: c.edges}
+		shell := Shell{K: k, ShellEdges: c.edges}
 		if above != nil {
-			c.edges, c.value = c.edges+above.edges, c.value.with(above.value)
-			for entry := range c.by {
-				c.by[entry].Edges += above.by[entry].Edges
-			}
+			c.include(above)
 		}
-		if shells[i].Edges, above = c.edges, c; d != nil && err == nil {
-			if shells[i].By = c.by; c.value != mixed {
-				shells[i].Pure, shells[i].Value = true, d.texts[c.value]
-			}
+		shell.Edges = c.edges
+		if d != nil {
+			shell.By = c.by
 		}
+		if d != nil && c.value != mixed {
+			shell.Pure, shell.Value = true, d.texts[c.value]
+		}
+		shells[i], above = shell, c
 	}
-	return shells, err
+	return shells, nil
 }
 
 // measure finds the nodes and components of one shell from a stream of its core or truss.
 func (a *Answer) measure(s stream, shell *Shell, d *divider, tally *pureTally) error {
 	sum, err := a.total(s, nil)
-	if shell.Nodes, shell.Components = sum.Nodes, sum.Components; err != nil || tally == nil {
+	shell.Nodes, shell.Components = sum.Nodes, sum.Components
+	if err != nil || tally == nil {
 		return err
 	}
 	c, err := a.takeCensus(s)
@@ -198,7 +242,8 @@ func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider
 	ladder := component.NewLadder(a.delta, shells[0].Edges, min(shells[0].Edges/4, dict.Len(a.view.Runs)))
 	var parts []growth
 	err := s(func(b *batch) error {
-		if ladder.Add(b.edges, b.numbers); tally == nil {
+		ladder.Add(b.edges, b.numbers)
+		if tally == nil {
 			return nil
 		}
 		values, err := d.read(b)
@@ -221,7 +266,8 @@ func (a *Answer) climb(ctx context.Context, s stream, shells []Shell, d *divider
 	a.progress("joining components")(0, 0)
 	levels, err := ladder.Climb(ctx, watcher)
 	for i, level := range levels {
-		if shells[i].Nodes = level.Nodes; tally == nil {
+		shells[i].Nodes = level.Nodes
+		if tally == nil {
 			shells[i].Components = level.Components
 		}
 	}

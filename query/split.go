@@ -10,8 +10,11 @@ import (
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
-// A Split divides counts by the values of a kept column. Wherever one is asked for, the answer has an entry for each
-// of Values and then one for all other values together. The zero Split asks for nothing.
+// A Split divides counts by the values of a column of the edges. That is a kept column, or "node.NAME" for a fact about
+// nodes: an edge has the value that its two ends share, or else [Mixed].
+//
+// Wherever a split is asked for, the answer has an entry for each of Values and then one for all other values together.
+// The zero Split asks for nothing.
 type Split struct {
 	Column string
 	Values []string
@@ -114,10 +117,34 @@ func (d *divider) read(b *batch) (_ []value, err error) {
 		v, known := d.ids[text]
 		if !known {
 			text = strings.Clone(text) // lets go of its block
-			v, d.texts = value(len(d.texts)), append(d.texts, text)
-			d.ids[text], d.bytes = v, d.bytes+int64(len(text))
+			v = value(len(d.texts))
+			d.texts = append(d.texts, text)
+			d.ids[text] = v
+			d.bytes += int64(len(text))
 		}
 		d.valueBuf[i] = v
 	}
 	return d.valueBuf, d.answer.fit("values of a column", len(d.texts), bytesPerValue+d.bytes/int64(len(d.texts)))
+}
+
+// bytesPerItem returns the memory that [shares] take for one item.
+func (d *divider) bytesPerItem() int64 { return 16 * int64(d.entries()) }
+
+// shares divides the edges of each of many items, such as nodes. It holds a divider's entries for item after item.
+type shares []int
+
+// add counts an edge of an item.
+func (s *shares) add(d *divider, item uint32, v value) {
+	first := int(item) * d.entries()
+	*s = extended(*s, first+d.entries())
+	(*s)[first+d.entry(v)]++
+}
+
+// of returns the entries of an item. A nil divider has none.
+func (s *shares) of(d *divider, item uint32) []int {
+	if d == nil {
+		return nil
+	}
+	first := int(item) * d.entries()
+	return slices.Clone((*s)[first : first+d.entries()])
 }

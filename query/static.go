@@ -38,10 +38,7 @@ func (a *Answer) StaticCores(ctx context.Context, o StaticOptions) iter.Seq2[Sta
 		if err != nil {
 			return err
 		}
-		return emitEach(ctx, nodes, emit, func(n static.NodeNumber) (StaticNode, error) {
-			id, err := a.view.Dictionary.ID(n.Node)
-			return StaticNode{id, n.K}, err
-		})
+		return emitDescribed(ctx, a, nodes, emit, a.describeStaticNodes)
 	})
 }
 
@@ -54,11 +51,40 @@ func (a *Answer) StaticTrusses(ctx context.Context, o StaticOptions) iter.Seq2[S
 		if err != nil {
 			return err
 		}
-		return emitEach(ctx, pairs, emit, func(p static.PairNumber) (StaticPair, error) {
-			source, target, err := a.ids(p.U, p.V)
-			return StaticPair{source, target, p.K}, err
-		})
+		return emitDescribed(ctx, a, pairs, emit, a.describeStaticPairs)
 	})
+}
+
+func (a *Answer) describeStaticNodes(numbers []static.NodeNumber) ([]StaticNode, error) {
+	nodes := make([]index.Node, len(numbers))
+	for i, n := range numbers {
+		nodes[i] = n.Node
+	}
+	ids, err := a.namesOf(nodes, nil)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]StaticNode, len(numbers))
+	for i, n := range numbers {
+		rows[i] = StaticNode{ids[i], n.K}
+	}
+	return rows, nil
+}
+
+func (a *Answer) describeStaticPairs(numbers []static.PairNumber) ([]StaticPair, error) {
+	nodes := make([]index.Node, 0, 2*len(numbers))
+	for _, p := range numbers {
+		nodes = append(nodes, p.U, p.V)
+	}
+	ids, err := a.namesOf(nodes, nil)
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]StaticPair, len(numbers))
+	for i, p := range numbers {
+		rows[i] = StaticPair{ids[2*i], ids[2*i+1], p.K}
+	}
+	return rows, nil
 }
 
 // listStatic applies a model, which puts the highest number first, and keeps the items that the selection picks.

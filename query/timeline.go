@@ -50,19 +50,26 @@ func (a *Answer) Timeline(ctx context.Context, o TimelineOptions) iter.Seq2[Wind
 		if err != nil {
 			return err
 		}
-		extent, err := a.extent()
+		extent, err := a.passingExtent(ctx)
+		if err != nil || extent.From > extent.To {
+			return err
+		}
 		crew, progress := new(shard.Crew), a.progress("going through the windows")
-		for start := extent.From; start <= extent.To && err == nil; start = start.Plus(step) {
-			progress(int64(start.Since(extent.From)/step/2), int64(extent.To.Since(extent.From)/step/2)+1)
-			w := Window{Start: start, End: start.Plus(every)}
-			if w.Totals, err = a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d, crew); err == nil {
-				err = emit(w)
+		// Progress counts pairs of steps, since the steps themselves could overflow an int64.
+		pairsUpTo := func(t index.Time) int64 { return int64(t.Since(extent.From) / step / 2) }
+		for start := extent.From; ; start = start.Plus(step) {
+			progress(pairsUpTo(start), pairsUpTo(extent.To)+1)
+			totals, err := a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d, crew)
+			if err != nil {
+				return err
+			}
+			if err := emit(Window{start, start.Plus(every), totals}); err != nil {
+				return err
 			}
 			if extent.To.Since(start) < step {
-				break
+				return nil
 			}
 		}
-		return err
 	})
 }
 
@@ -86,28 +93,16 @@ func (a *Answer) lengths(o TimelineOptions) (every, step index.Delta, err error)
 	return every, step, err
 }
 
-// extent returns the interval, with each end that was left open at the outermost edge.
-func (a *Answer) extent() (extent index.Interval, err error) {
-	extent = a.interval
-	if a.span.Len() == 0 && (a.selection.From == "" || a.selection.To == "") {
-		return index.Interval{From: index.MaxTime, To: index.MinTime}, nil
-	}
-	if a.selection.From == "" {
-		extent.From, err = a.view.Time(a.span.Lo)
-	}
-	if a.selection.To == "" && err == nil {
-		extent.To, err = a.view.Time(a.span.Hi - 1)
-	}
-	return extent, err
-}
-
+// window sums up a part of the interval as an interval of its own.
 func (a *Answer) window(ctx context.Context, in index.Interval, d *divider, crew *shard.Crew) (Totals, error) {
 	span, err := a.view.Find(in)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Totals{}, err
 	}
 	v := a.variant()
-	if v.interval, v.span, v.quiet, v.crew = in, span, true, crew; a.selection.Scope == ScopeWhole {
+	v.interval, v.span = in, span
+	v.quiet, v.crew = true, crew
+	if a.selection.Scope == ScopeWhole {
 		v.numbers = a.numbers
 	}
 	return v.totalAndClose(ctx, d)

@@ -31,7 +31,8 @@ func (a *Answer) total(s stream, d *divider) (t Totals, err error) {
 			for _, node := range [2]index.Node{e.U, e.V} {
 				nodes.At(uint64(node))
 			}
-			if t.MaxK = max(t.MaxK, b.numbers[i]); a.hasDelta {
+			t.MaxK = max(t.MaxK, b.numbers[i])
+			if a.hasDelta {
 				linker.Add(e)
 			}
 		}

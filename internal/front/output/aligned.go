@@ -17,6 +17,7 @@ type aligned struct {
 	*sink
 	layout
 	clock   index.Clock
+	style   style
 	indent  string
 	page    [][]string
 	bytes   int  // in page
@@ -27,11 +28,12 @@ func writeAligned(out *sink, t *Table, width int) error {
 	if t.Single {
 		return t.each(func(row []Value) error { return writeVertical(out, t, row, width) })
 	}
-	return writeColumns(out, t, t.Clock, "", width)
+	return writeColumns(out, t, t, "", width)
 }
 
-func writeColumns(out *sink, t *Table, clock index.Clock, indent string, width int) error {
-	a := aligned{sink: out, layout: newLayout(t.Columns, clock, width), clock: clock, indent: indent}
+// writeColumns writes t, which is the outer table or a list within it.
+func writeColumns(out *sink, t, outer *Table, indent string, width int) error {
+	a := aligned{sink: out, layout: newLayout(t.Columns, outer.Clock, width), clock: outer.Clock, style: human(outer.Zone), indent: indent}
 	if err := t.each(a.row); err != nil {
 		return err
 	}
@@ -41,7 +43,7 @@ func writeColumns(out *sink, t *Table, clock index.Clock, indent string, width i
 func (a *aligned) row(row []Value) error {
 	cells := make([]string, len(row))
 	for i, v := range row {
-		text, err := style(human).cell(v, a.clock)
+		text, err := a.style.cell(v, a.clock)
 		if err != nil {
 			return err
 		}
@@ -49,7 +51,8 @@ func (a *aligned) row(row []Value) error {
 		a.columns[i].measure(cells[i])
 		a.bytes += len(text)
 	}
-	if a.page = append(a.page, cells); len(a.page) < pageRows && a.bytes < pageBytes {
+	a.page = append(a.page, cells)
+	if len(a.page) < pageRows && a.bytes < pageBytes {
 		return nil
 	}
 	return a.printPage()
@@ -58,11 +61,12 @@ func (a *aligned) row(row []Value) error {
 // printPage prints the page once for each panel. One panel has a header at the start only, and several have one each time.
 func (a *aligned) printPage() error {
 	panels := a.panels(len(a.indent))
+	repeatsHeader := len(panels) > 1 && len(a.page) > 0
 	for _, p := range panels {
-		if a.started && len(panels) > 1 && len(a.page) > 0 {
+		if a.started && repeatsHeader {
 			a.endLine()
 		}
-		if !a.started || (len(panels) > 1 && len(a.page) > 0) {
+		if !a.started || repeatsHeader {
 			a.line(p, a.header(), false)
 		}
 		for _, cells := range a.page {
@@ -94,17 +98,18 @@ func writeVertical(out *sink, t *Table, row []Value, width int) error {
 		nameWidth = max(nameWidth, displayWidth(Printable(column.Name)))
 	}
 	for i, v := range row {
-		text, err := style(human).cell(v, t.Clock)
+		text, err := human(t.Zone).cell(v, t.Clock)
 		if err != nil {
 			return err
 		}
 		out.padded(Printable(t.Columns[i].Name), nameWidth+wideGap, false)
-		switch text = Printable(text); {
+		text = Printable(text)
+		switch {
 		case v.kind == Nested && text == "":
 			out.add("none")
 		case v.kind == Nested && len(v.list.Columns) > 1:
 			out.endLine()
-			if err := writeColumns(out, v.list, t.Clock, "  ", width); err != nil {
+			if err := writeColumns(out, v.list, t, "  ", width); err != nil {
 				return err
 			}
 			continue

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"encoding/binary"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -73,10 +74,11 @@ func (d delimited) text(text string) {
 
 // needsQuotes reports whether a reader would split or trim text, or take it for a comment.
 func (d delimited) needsQuotes(text string) bool {
-	for i := range len(text) {
-		if c := text[i]; c <= ',' && (c == d.separator || c == '"' || c == '\n' || c == '\r') {
-			return true
-		}
+	if mayHoldPunctuation(text) && strings.ContainsAny(text, string(d.separator)+"\"\n\r") {
+		return true
+	}
+	if isAlphanumeric(text[0]) && isAlphanumeric(text[len(text)-1]) {
+		return false
 	}
 	first, _ := utf8.DecodeRuneInString(text)
 	last, _ := utf8.DecodeLastRuneInString(text)
@@ -84,13 +86,37 @@ func (d delimited) needsQuotes(text string) bool {
 		first == '\ufeff' || unicode.IsSpace(first) || unicode.IsSpace(last)
 }
 
-// isFormula reports whether a spreadsheet would evaluate text, or would once its leading apostrophes are
-// gone. Escaping the second kind too is what lets a reader undo the escape.
+// mayHoldPunctuation reports whether some byte of text is a comma or lower, as all that end a cell are. It looks at
+// eight bytes at a time, since long ids make up most of an export.
+func mayHoldPunctuation(text string) bool {
+	const ones, lowest = 0x0101010101010101, ',' + 1
+	for ; len(text) >= 8; text = text[8:] {
+		word := binary.LittleEndian.Uint64([]byte(text[:8]))
+		// Subtracting sets the top bit of a byte that is too low. Bytes that had that bit before do not count.
+		if (word-ones*lowest)&^word&(ones*0x80) != 0 {
+			return true
+		}
+	}
+	for i := range len(text) {
+		if text[i] < lowest {
+			return true
+		}
+	}
+	return false
+}
+
+func isAlphanumeric(c byte) bool {
+	return '0' <= c && c <= '9' || 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'
+}
+
+// isFormula reports whether a spreadsheet would evaluate text, or would once its leading apostrophes are gone.
+// Escaping the second kind too is what lets a reader undo the escape. Some spreadsheets skip a leading tab or carriage
+// return and evaluate what follows, so those count as well.
 func isFormula(text string) bool {
 	for i := range len(text) {
 		switch text[i] {
 		case '\'':
-		case '=', '+', '-', '@':
+		case '=', '+', '-', '@', '\t', '\r':
 			return !isNumber(text)
 		default:
 			return false

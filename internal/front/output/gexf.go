@@ -2,6 +2,7 @@ package output
 
 import (
 	"encoding/xml"
+	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 )
@@ -21,31 +22,31 @@ func writeGEXF(out *sink, t *Table) error {
 	}
 
 	g.add(xml.Header, `<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">`, "\n")
-	g.add("  <meta><creator>kdelta</creator></meta>\n", `  <graph defaultedgetype="undirected"`)
+	g.add("  <meta><creator>kdelta</creator></meta>\n", "  <graph")
+	g.attribute("defaultedgetype", g.edgeType())
 	if g.timed {
 		g.attribute("mode", "dynamic")
 		g.attribute("timeformat", timeFormat)
 	}
-	g.add(">\n", `    <attributes class="edge" mode="static">`, "\n")
-	for i, column := range t.Columns[firstAttribute:] {
-		g.add("      <attribute")
-		g.attribute("id", attributeKey(i))
-		g.attribute("title", column.Name)
-		g.attribute("type", g.attributeType(column.Kind))
-		g.add("/>\n")
-	}
-	g.add("    </attributes>\n    <nodes>\n")
-	for _, node := range g.nodes {
+	g.add(">\n")
+	g.declareGEXFAttributes()
+	g.add("    <nodes>\n")
+	labelAt := slices.Index(g.facts.Columns, g.facts.Label)
+	err = g.eachNode(func(node graphNode, facts []string) {
+		label := node.id
+		if labelAt >= 0 && facts[labelAt] != "" {
+			label = facts[labelAt]
+		}
 		g.add("      <node")
 		g.attribute("id", node.id)
-		g.attribute("label", node.id)
+		g.attribute("label", label)
 		if g.timed {
 			lifetime(node.life.From, node.life.To)
 		}
-		g.add("/>\n")
-		if err := g.spill(); err != nil {
-			return err
-		}
+		g.endNode(facts, "<attvalues>", `<attvalue for="`, `" value="`, `"/>`, "</attvalues>")
+	})
+	if err != nil {
+		return err
 	}
 	g.add("    </nodes>\n    <edges>\n")
 	err = g.edges("      ", func(row []Value) error {
@@ -59,6 +60,28 @@ func writeGEXF(out *sink, t *Table) error {
 	})
 	g.add("    </edges>\n  </graph>\n</gexf>\n")
 	return err
+}
+
+func (g *graph) declareGEXFAttributes() {
+	declare := func(key, title, kind string) {
+		g.add("      <attribute")
+		g.attribute("id", key)
+		g.attribute("title", title)
+		g.attribute("type", kind)
+		g.add("/>\n")
+	}
+	if len(g.facts.Columns) > 0 {
+		g.add(`    <attributes class="node" mode="static">`, "\n")
+		for i, name := range g.facts.Columns {
+			declare(factKey(i), name, "string")
+		}
+		g.add("    </attributes>\n")
+	}
+	g.add(`    <attributes class="edge" mode="static">`, "\n")
+	for i, column := range g.table.Columns[firstAttribute:] {
+		declare(attributeKey(i), column.Name, g.attributeType(column.Kind))
+	}
+	g.add("    </attributes>\n")
 }
 
 // timeline returns the time format and the clock that writes in it: dates wherever all times have one,

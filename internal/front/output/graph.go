@@ -2,6 +2,7 @@ package output
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,6 +27,7 @@ type graph struct {
 	table *Table
 	timed bool
 	nodes []graphNode // in order of appearance
+	facts NodeFacts
 }
 
 type graphNode struct {
@@ -39,13 +41,17 @@ func newGraph(out *sink, t *Table) (*graph, error) {
 		return nil, ErrNotGraph
 	}
 	g := &graph{sink: out, table: t, timed: len(t.Columns) > timeColumn && t.Columns[timeColumn].Kind == Time}
+	if t.Nodes != nil {
+		g.facts = t.Nodes()
+	}
 	positions := map[string]int{}
 	return g, t.each(func(row []Value) error {
 		for _, end := range row[:firstAttribute] {
 			i, known := positions[end.text]
 			if !known {
 				id := strings.Clone(end.text) // or it could keep a whole block of ids alive
-				i, positions[id] = len(g.nodes), len(g.nodes)
+				i = len(g.nodes)
+				positions[id] = i
 				g.nodes = append(g.nodes, graphNode{id, index.Interval{From: index.MaxTime, To: index.MinTime}})
 			}
 			if life := &g.nodes[i].life; g.timed {
@@ -55,6 +61,50 @@ func newGraph(out *sink, t *Table) (*graph, error) {
 		return nil
 	})
 }
+
+// eachNode passes every node and its facts to write, and then lets the bytes go out.
+func (g *graph) eachNode(write func(node graphNode, facts []string)) (err error) {
+	const nodesAtOnce = 1 << 14
+	for nodes := range slices.Chunk(g.nodes, nodesAtOnce) {
+		facts := make([][]string, len(nodes))
+		if len(g.facts.Columns) > 0 {
+			ids := make([]string, len(nodes))
+			for i, node := range nodes {
+				ids[i] = node.id
+			}
+			if facts, err = g.facts.Values(ids); err != nil {
+				return err
+			}
+		}
+		for i, node := range nodes {
+			write(node, facts[i])
+			if err := g.spill(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// endNode ends a node's open tag. Its facts go between open and end, each written as in [graph.values].
+func (g *graph) endNode(facts []string, open, before, between, after, end string) {
+	if !slices.ContainsFunc(facts, func(value string) bool { return value != "" }) {
+		g.add("/>\n")
+		return
+	}
+	g.add(">", open)
+	for i, value := range facts {
+		if value != "" {
+			g.add(before, factKey(i), between)
+			g.text(value)
+			g.add(after)
+		}
+	}
+	g.add(end, "</node>\n")
+}
+
+// factKey is the id of the i-th attribute of nodes. GraphML needs it to differ from those of edges.
+func factKey(i int) string { return "n" + strconv.Itoa(i) }
 
 // edges makes the second pass. It opens each edge's tag and leaves the rest to finish. The id is what
 // keeps parallel edges apart.
@@ -95,6 +145,14 @@ func (g *graph) values(row []Value, before, between, after string) error {
 		g.add(after)
 	}
 	return nil
+}
+
+// edgeType returns the word that both formats have for the direction of edges.
+func (g *graph) edgeType() string {
+	if g.table.Directed {
+		return "directed"
+	}
+	return "undirected"
 }
 
 // attributeKey is the id of the i-th attribute. Its name cannot serve: Gephi reserves ids such as "label".

@@ -8,21 +8,28 @@ func writeGraphML(out *sink, t *Table) error {
 		return err
 	}
 	g.add(xml.Header, `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">`, "\n")
-	for i, column := range t.Columns[firstAttribute:] {
-		g.add(`  <key for="edge"`)
-		g.attribute("id", attributeKey(i))
-		g.attribute("attr.name", column.Name)
-		g.attribute("attr.type", g.attributeType(column.Kind))
+	declare := func(owner, key, name, kind string) {
+		g.add("  <key")
+		g.attribute("for", owner)
+		g.attribute("id", key)
+		g.attribute("attr.name", name)
+		g.attribute("attr.type", kind)
 		g.add("/>\n")
 	}
-	g.add(`  <graph edgedefault="undirected">`, "\n")
-	for _, node := range g.nodes {
+	for i, name := range g.facts.Columns {
+		declare("node", factKey(i), name, "string")
+	}
+	for i, column := range t.Columns[firstAttribute:] {
+		declare("edge", attributeKey(i), column.Name, g.attributeType(column.Kind))
+	}
+	g.add(`  <graph edgedefault="`, g.edgeType(), "\">\n")
+	err = g.eachNode(func(node graphNode, facts []string) {
 		g.add("    <node")
 		g.attribute("id", node.id)
-		g.add("/>\n")
-		if err := g.spill(); err != nil {
-			return err
-		}
+		g.endNode(facts, "", `<data key="`, `">`, "</data>", "")
+	})
+	if err != nil {
+		return err
 	}
 	err = g.edges("    ", func(row []Value) error {
 		g.add(">")

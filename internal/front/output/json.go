@@ -60,7 +60,9 @@ func (j jsonWriter) value(v Value) error {
 	case v.kind == null:
 		j.add("null")
 	case v.kind == Time && j.clock.Dates, v.kind == Delta && v.delta() == index.Inf:
-		j.buf = append(appendExact(append(j.buf, '"'), v, j.clock), '"')
+		j.add(`"`)
+		j.buf = appendExact(j.buf, v, j.clock)
+		j.add(`"`)
 	default:
 		j.buf = appendExact(j.buf, v, j.clock)
 	}

@@ -61,19 +61,28 @@ func (l *layout) panels(indent int) (panels []panel) {
 			return []panel{p}
 		}
 	}
-	for first := 1; first < len(columns) || panels == nil; {
-		n := min(1, len(columns)-first)
-		p, _ := l.fit(append([]int{0}, columns[first:first+n]...), indent, wideGap)
-		for ; first+n < len(columns); n++ {
-			wider, fits := l.fit(append([]int{0}, columns[first:first+n+1]...), indent, wideGap)
-			if !fits {
-				break
-			}
-			p = wider
-		}
-		panels, first = append(panels, p), first+n
+	if len(columns) < 2 {
+		p, _ := l.fit(columns, indent, wideGap)
+		return []panel{p}
+	}
+	for rest := columns[1:]; len(rest) > 0; {
+		p := l.widestPanel(rest, indent)
+		panels = append(panels, p)
+		rest = rest[len(p.columns)-1:]
 	}
 	return panels
+}
+
+// widestPanel returns the first column with as many of some others as fit beside it, and at least one.
+func (l *layout) widestPanel(others []int, indent int) (widest panel) {
+	for n := 1; n <= len(others); n++ {
+		p, fits := l.fit(append([]int{0}, others[:n]...), indent, wideGap)
+		if !fits && n > 1 {
+			break
+		}
+		widest = p
+	}
+	return widest
 }
 
 // fit narrows some columns toward the terminal's width, the widest text first, and reports whether that was enough.
@@ -85,7 +94,9 @@ func (l *layout) fit(columns []int, indent, gap int) (panel, bool) {
 		if l.limit > 0 {
 			width = max(l.columns[i].narrowest(), min(width, l.limit))
 		}
-		p.widths, least, total = append(p.widths, width), append(least, l.columns[i].narrowest()), total+width
+		p.widths = append(p.widths, width)
+		least = append(least, l.columns[i].narrowest())
+		total += width
 	}
 	for ; l.limit > 0 && total > l.limit; total-- {
 		widest := -1

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"time"
 
 	"github.com/kdelta-db/kdelta/index"
 )
@@ -43,6 +44,10 @@ type Table struct {
 	Columns []Column
 	// Clock gives times and Δ their meaning, in nested tables too.
 	Clock index.Clock
+	// Zone is where people read times. Nil means UTC, which is what the formats for programs always have.
+	Zone *time.Location
+	// Lists gives, by its name, the columns of the items in a column of kind [Nested]. One that it lacks holds texts.
+	Lists map[string][]Column
 	// Rows yields one value for each column, and may reuse the slice. An error ends it. It may be ranged
 	// over more than once. Nil means no rows.
 	Rows iter.Seq2[[]Value, error]
@@ -52,6 +57,28 @@ type Table struct {
 	// Graph says that rows are edges, which allows GEXF and GraphML. The first two columns are the ends. A
 	// third of kind [Time] is the edge's time.
 	Graph bool
+	// Directed says that the edges of a graph run from the first column to the second.
+	Directed bool
+	// Nodes, which may be nil, is called by the graph formats before they read a row. From then on the ends must be ids,
+	// since a graph would merge two nodes with the same name.
+	Nodes func() NodeFacts
+}
+
+// NodeFacts are what the graph formats tell of each node. The zero NodeFacts tell nothing.
+type NodeFacts struct {
+	Columns []string
+	// Label is the column, if any, that labels a node in place of its id.
+	Label string
+	// Values returns, for each id, a value for each column. An empty one is left out.
+	Values func(ids []string) ([][]string, error)
+}
+
+// itemsOf returns the columns of a list's items.
+func (t *Table) itemsOf(list Column) []Column {
+	if items, declared := t.Lists[list.Name]; declared {
+		return items
+	}
+	return []Column{{list.Name, Text}}
 }
 
 // RowsOf returns rows that are already in memory as a [Table]'s Rows.

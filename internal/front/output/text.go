@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -39,17 +40,28 @@ func exact(v Value, clock index.Clock) string {
 	return string(appendExact(nil, v, clock))
 }
 
-// human is the style for people.
-func human(v Value, clock index.Clock) string {
-	switch v.kind {
-	case Float:
-		return rounded(v.float())
-	case Time:
-		return clock.HumanTime(v.time())
-	case Delta:
-		return clock.HumanDelta(v.delta())
+// human returns the style for people who read times in a zone. Nil means UTC.
+func human(zone *time.Location) style {
+	return func(v Value, clock index.Clock) string {
+		switch v.kind {
+		case Float:
+			return rounded(v.float())
+		case Time:
+			return HumanTime(clock, v.time(), zone)
+		case Delta:
+			return clock.HumanDelta(v.delta())
+		}
+		return exact(v, clock)
 	}
-	return exact(v, clock)
+}
+
+// HumanTime is [index.Clock.HumanTime] in a zone. Nil means UTC.
+func HumanTime(clock index.Clock, t index.Time, zone *time.Location) string {
+	date, ok := clock.Date(t)
+	if !ok || zone == nil {
+		return clock.HumanTime(t)
+	}
+	return date.In(zone).Format("2006-01-02 15:04:05.999999999")
 }
 
 // rounded returns x to four significant digits, or to all of its digits before the point.
@@ -111,7 +123,8 @@ func spellOut(text string, unfit func(rune) bool) string {
 	var spelled []byte
 	done := 0
 	for i, size := 0, 0; i < len(text); i += size {
-		if size = 1; ' ' <= text[i] && text[i] <= '~' {
+		size = 1
+		if ' ' <= text[i] && text[i] <= '~' {
 			continue
 		}
 		var r rune

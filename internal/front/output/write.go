@@ -13,6 +13,9 @@ type Options struct {
 	Format Format
 	// Raw turns off the apostrophe that keeps a spreadsheet from evaluating a CSV or TSV cell.
 	Raw bool
+	// Typed makes Parquet hold lists as lists. Where the clock has a unit, it also makes every time a timestamp, and Δ a
+	// count of the timestamps' unit.
+	Typed bool
 	// Width is the number of terminal columns that an [Aligned] table should fit. Zero means no limit.
 	Width int
 	// Note, if set, is told of each way in which text was altered, once, after the table is written.
@@ -34,7 +37,7 @@ func Write(w io.Writer, t Table, o Options) error {
 	case JSON, JSONL:
 		err = writeJSON(out, &t, o.Format == JSON && !t.Single)
 	case Parquet:
-		err = writeParquet(out, &t)
+		err = writeParquet(out, &t, o.Typed)
 	case GEXF:
 		err = writeGEXF(out, &t)
 	case GraphML:

@@ -9,7 +9,7 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-var onlyKind = param.Param{Name: Kind.Name, Value: Kind.Value, Choices: Kind.Choices, Usage: "only the archives of this kind: core or truss"}
+var onlyKind = param.Param{Name: Kind.Name, Value: Kind.Value, Choices: Kind.Choices, Usage: "only the archives of this kind: " + param.Or(Kind.Choices)}
 
 // Compare sets the archives side by side.
 var Compare = &Report{

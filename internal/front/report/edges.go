@@ -27,6 +27,9 @@ var Edges = &Report{
 }
 
 func edges(ctx context.Context, r *Request) (output.Table, error) {
+	if err := r.requireDeltaForNumbers(); err != nil {
+		return output.Table{}, err
+	}
 	hasDelta, o := r.hasDelta(), query.EdgeOptions{Components: r.Values.On(withComponent.Name)}
 	columns := slices.Concat(Columns(output.Text, "source target"), Columns(output.Time, "time"))
 	if hasDelta {
@@ -51,5 +54,5 @@ func edges(ctx context.Context, r *Request) (output.Table, error) {
 		}
 		return row
 	}
-	return output.Table{Columns: columns, Rows: rows(r.answer.Edges(ctx, o), fill), Graph: true}, r.requireDeltaForNumbers()
+	return output.Table{Columns: columns, Rows: rows(r.answer.Edges(ctx, o), fill), Graph: true}, r.noteIfOnlyPairs(ctx)
 }

@@ -14,39 +14,67 @@ import (
 var Info = &Report{
 	Name:     "info",
 	Summary:  "Say what the store holds",
-	Details:  "Its size and span, the unit of its times, its kept columns and its archives. It reads no edge.",
+	Details:  "Its size and span, the unit of its times, its kept columns, its archives and its facts about nodes. It reads no edge.",
 	Examples: []string{"info fb.db", "info fb.db --format json"},
 	build:    info,
 }
 
 func info(_ context.Context, r *Request) (output.Table, error) {
 	i, err := r.DB.Info()
-	archives := Archives(i.Clock, i.Archives)
-	archives.Columns = append(archives.Columns, Columns(output.Text, "name")...)
-	archives.Rows = rows(each(i.Archives), func(row []output.Value, a store.Archive) []output.Value {
-		if len(a.Names) == 0 {
-			return append(appendArchive(row, a), output.Null())
-		}
-		return append(appendArchive(row, a), output.String(strings.Join(a.Names, " ")))
-	})
-	duplicates, network := "drop", "unipartite"
-	if i.KeepDuplicates {
-		duplicates = "keep"
+	if err != nil {
+		return output.Table{}, err
 	}
-	if i.Bipartite {
-		network = "bipartite"
+	archives := namedArchives(i)
+	table := output.Table{Single: true, Lists: map[string][]output.Column{"archives": archives.Columns}}
+	var row []output.Value
+	add := func(kind output.Kind, names string, values ...output.Value) {
+		table.Columns = append(table.Columns, Columns(kind, names)...)
+		row = append(row, values...)
 	}
-	row := append(Ends(Counts(nil, i.Edges, i.Nodes), i.Span), output.String(i.Clock.Unit.String()), output.Integer(int64(i.FormatVersion)),
-		output.List(&archives), texts("column", i.Columns), output.String(duplicates), output.String(network),
-		output.Integer(int64(i.Clock.Decimals)), output.Integer(i.Bytes))
+	add(output.Int, "edges nodes", Counts(nil, i.Edges, i.Nodes)...)
+	add(output.Time, "start end", Ends(nil, i.Span)...)
+	add(output.Text, "time_unit", output.String(i.Clock.Unit.String()))
+	add(output.Int, "format_version", output.Integer(int64(i.FormatVersion)))
+	add(output.Nested, "archives", output.List(&archives))
+	add(output.Nested, "columns", texts("column", i.Columns))
+	add(output.Text, "duplicates", output.String(duplicatesName(i)))
+	add(output.Text, "network", output.String(networkName(i)))
+	add(output.Int, "time_decimals", output.Integer(int64(i.Clock.Decimals)))
+	add(output.Int, "bytes", output.Integer(i.Bytes))
+	add(output.Nested, "facts", texts("column", r.answer.Facts()))
+	table.Rows = output.RowsOf(row)
+	return table, nil
+}
+
+// namedArchives returns a table of the archives, with the percentiles under which each was asked for.
+func namedArchives(i store.Info) output.Table {
 	return output.Table{
-		Columns: slices.Concat(
-			Columns(output.Int, "edges nodes"), Columns(output.Time, "start end"), Columns(output.Text, "time_unit"),
-			Columns(output.Int, "format_version"), Columns(output.Nested, "archives columns"), Columns(output.Text, "duplicates network"),
-			Columns(output.Int, "time_decimals bytes"),
-		),
-		Rows: output.RowsOf(row), Single: true,
-	}, err
+		Columns: append(archiveColumns(), Columns(output.Text, "name")...),
+		Rows: rows(each(i.Archives), func(row []output.Value, a store.Archive) []output.Value {
+			name := output.Null()
+			if len(a.Names) > 0 {
+				name = output.String(strings.Join(a.Names, " "))
+			}
+			return append(appendArchive(row, a), name)
+		}),
+	}
+}
+
+func duplicatesName(i store.Info) string {
+	switch {
+	case i.KeepDuplicates:
+		return "keep"
+	case i.DirectedDuplicates:
+		return "directed"
+	}
+	return "drop"
+}
+
+func networkName(i store.Info) string {
+	if i.Bipartite {
+		return "bipartite"
+	}
+	return "unipartite"
 }
 
 // Ends appends the two ends of an interval to a row, or two nulls if it is empty.

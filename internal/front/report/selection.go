@@ -119,7 +119,8 @@ func (r *Request) noteDelta(s query.Selection) {
 	if note := Resolved(clock, s.Delta, delta); note != "" {
 		r.Note(note)
 	}
-	if !r.answer.Archived() {
+	narrowed := len(s.Where)+len(s.Without) > 0 && s.Scope == query.ScopeInterval // no archive could hold its numbers
+	if !r.answer.Archived() && !narrowed {
 		kind := ""
 		if s.Kind != algo.Core {
 			kind = " --kind " + s.Kind.String()

@@ -37,6 +37,10 @@ func shells(ctx context.Context, r *Request) (output.Table, error) {
 	}
 	o := query.ShellOptions{Clustering: r.Values.On(clustering.Name), By: by.Split}
 	all, err := r.answer.Shells(ctx, o)
+	if err != nil {
+		return output.Table{}, err
+	}
+	r.noteInnermostPairs(all)
 	columns := Columns(output.Int, "k shell_edges edges nodes components")
 	if o.Clustering {
 		columns = append(columns, Columns(output.Float, "clustering")...)
@@ -56,7 +60,7 @@ func shells(ctx context.Context, r *Request) (output.Table, error) {
 		}
 		return row
 	}
-	return output.Table{Columns: columns, Rows: rows(each(all), fill)}, err
+	return output.Table{Columns: columns, Rows: rows(each(all), fill)}, nil
 }
 
 func appendShares(row []output.Value, s query.Shell, by Split) []output.Value {
@@ -72,6 +76,17 @@ func appendShares(row []output.Value, s query.Shell, by Split) []output.Value {
 		row = append(row, output.Real(share.Frequency))
 	}
 	return append(row, by.sole(s.Pure, s.Value))
+}
+
+// noteInnermostPairs says what to try if every component of the innermost shell is a pair.
+func (r *Request) noteInnermostPairs(all []query.Shell) {
+	s := r.answer.Selection()
+	if len(all) == 0 || len(s.Nodes) > 0 {
+		return
+	}
+	if last := all[len(all)-1]; last.K > 1 && last.Nodes == 2*last.Components {
+		r.noteOnlyPairs("every component of the innermost " + s.Kind.Noun())
+	}
 }
 
 func (r *Request) noteSoleValue(all []query.Shell, by Split) {

@@ -12,7 +12,7 @@ import (
 
 // The parameters that split counts by a kept column.
 var (
-	By  = param.Param{Name: "by", Value: "COLUMN", Usage: "split the counts by the values of a kept column"}
+	By  = param.Param{Name: "by", Value: "COLUMN", Usage: "split the counts by the values of a kept column, or of a fact about nodes as node.NAME"}
 	Top = param.Param{
 		Name: "top", Value: "N", Number: &param.Range{Least: 1, Most: 1000},
 		Usage: "with --by, how many of the most frequent values stand apart from the other ones",
@@ -31,7 +31,7 @@ type Split struct {
 // Split returns the split that the request asks for, by the values that are most frequent in an answer.
 func (r *Request) Split(ctx context.Context, a *query.Answer, top int) (Split, error) {
 	if r.Values.Has(Top.Name) && !r.Values.Has(By.Name) {
-		return Split{}, invalid.Errorf("--top needs --by")
+		return Split{}, invalid.Errorf("{top} needs {by}")
 	}
 	found, others, err := a.Split(ctx, r.Values.Text(By.Name), r.Values.Int(Top.Name, top))
 	if err != nil {
@@ -43,7 +43,7 @@ func (r *Request) Split(ctx context.Context, a *query.Answer, top int) (Split, e
 	}
 	if others > 0 {
 		s.Names = append(s.Names, s.unused("(other)"))
-		r.notef("%s stands for %d more of the values of %s; --top shows more", s.unused("(other)"), others, s.Column)
+		r.notef("%s stands for %d more of the values of %s; {top} shows more", s.unused("(other)"), others, s.Column)
 	}
 	return s, nil
 }

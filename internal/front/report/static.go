@@ -19,7 +19,8 @@ var Static = &Report{
 	Name:    "static",
 	Summary: "Give the classical k-core or k-truss, which ignore time",
 	Details: "It takes the simple graph of the interval, and lists its nodes with their core numbers or its pairs with their " +
-		"truss numbers, highest first. The numbering is the classical one, so truss numbers start at 2.",
+		"truss numbers, highest first. The numbering is the classical one, so truss numbers start at 2. " +
+		"Without time a partner core is the same as a core.",
 	Examples: []string{
 		"static fb.db -k max",
 		"static fb.db --kind truss --from 2004-05-01 --to 2004-05-31",

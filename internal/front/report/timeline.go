@@ -38,18 +38,16 @@ func timeline(ctx context.Context, r *Request) (output.Table, error) {
 		Columns: slices.Concat(Columns(output.Time, "start end"), Columns(output.Int, "edges nodes components max_k"), by.columns(output.Int, "edges")),
 		Rows: rows(r.answer.Timeline(ctx, o), func(row []output.Value, w query.Window) []output.Value {
 			row = Counts(append(row, output.At(w.Start), output.At(w.End)), w.Edges, w.Nodes)
-			return Counts(append(row, r.ifDelta(int64(w.Components)), r.ifDelta(w.MaxK)), w.EdgesBy[:len(by.Names)]...)
+			row = append(row, r.ifDelta(int64(w.Components)), r.ifDelta(w.MaxK))
+			return Counts(row, w.EdgesBy[:len(by.Names)]...)
 		}),
 	}, err
 }
 
 // splitInterval splits by the values of all the interval's edges, since a window's shell may hold any of them.
 func (r *Request) splitInterval(ctx context.Context) (Split, error) {
-	s, err := selection(r.Values)
-	if err != nil {
-		return Split{}, err
-	}
-	all, err := query.Select(ctx, r.DB, query.Selection{From: s.From, To: s.To, Zone: s.Zone})
+	s := r.answer.Selection()
+	all, err := query.Select(ctx, r.DB, query.Selection{From: s.From, To: s.To, Zone: s.Zone, Where: s.Where, Without: s.Without})
 	if err != nil {
 		return Split{}, err
 	}

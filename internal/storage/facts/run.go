@@ -230,5 +230,8 @@ func (w *runWriter) finish() error {
 			return err
 		}
 	}
+	if w.run.Rows == 0 {
+		return nil
+	}
 	return w.put(rootBlock, indexSlot, codec.PackTexts(nil, w.root))
 }

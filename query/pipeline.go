@@ -1,0 +1,130 @@
+package query
+
+import (
+	"cmp"
+	"context"
+)
+
+// A pipeline prepares rows on other goroutines while the caller uses the earlier ones. Preparing is mostly finding
+// ids, which in a long list takes as long as writing them.
+//
+// The first pieces of rows are small and none is prepared ahead, so a caller who wants only a few pays for only a few.
+type pipeline struct {
+	ctx     context.Context
+	depth   int // how many pieces may be prepared ahead
+	size    int // of the next piece
+	most    int // the size that pieces grow to
+	pending []piece
+	failed  bool
+}
+
+type piece struct {
+	prepared chan error
+	use      func() error
+}
+
+// newPipeline returns a pipeline whose pieces have at most some number of rows, or fewer if memory is short.
+func (a *Answer) newPipeline(ctx context.Context, most int) *pipeline {
+	const firstSize, mostAhead, bytesPerRow = 32, 3, 1 << 10
+	budget := a.db.Budget()
+	depth := min(budget.Workers, mostAhead)
+	if budget.Workers == 1 {
+		depth = 0
+	}
+	most = max(firstSize, int(min(int64(most), budget.Memory/bytesPerRow/int64(depth+1))))
+	if budget.Grain > 0 {
+		most = budget.Grain
+	}
+	return &pipeline{ctx: ctx, depth: depth, size: min(firstSize, most), most: most}
+}
+
+// split cuts n rows into pieces. For each it calls plan, which returns the two steps of that piece: prepare, which may
+// run on any goroutine, and use, which runs on this one, after those of all earlier pieces.
+func (p *pipeline) split(n int, plan func(lo, hi int) (prepare, use func() error)) error {
+	for lo := 0; lo < n; {
+		hi := min(n, lo+p.size)
+		if err := p.add(plan(lo, hi)); err != nil {
+			return err
+		}
+		p.size = min(p.size+3*(hi-lo), p.most)
+		lo = hi
+	}
+	return nil
+}
+
+func (p *pipeline) add(prepare, use func() error) error {
+	next := piece{make(chan error, 1), use}
+	p.pending = append(p.pending, next)
+	if p.depth == 0 || p.size < p.most {
+		next.prepared <- prepare()
+		return p.useAllBut(0)
+	}
+	go func() { next.prepared <- prepare() }()
+	return p.useAllBut(p.depth)
+}
+
+// useAllBut uses the oldest pieces until only some are pending.
+func (p *pipeline) useAllBut(left int) error {
+	for len(p.pending) > left {
+		oldest := p.pending[0]
+		p.pending = p.pending[1:]
+		err := cmp.Or(<-oldest.prepared, p.ctx.Err())
+		if err == nil {
+			err = oldest.use()
+		}
+		if err != nil {
+			p.failed = true
+			return err
+		}
+	}
+	return nil
+}
+
+// finish uses the pending pieces, unless one has failed. It returns its own error, or else that of the caller, who
+// could not supply more rows.
+func (p *pipeline) finish(err error) error {
+	if p.failed {
+		return err
+	}
+	return cmp.Or(p.useAllBut(0), err)
+}
+
+// wait returns once no piece is being prepared. It must be called before the answer can be closed.
+func (p *pipeline) wait() {
+	for _, unused := range p.pending {
+		<-unused.prepared
+	}
+}
+
+// emitDescribed emits the rows that describe makes of some items. It gets a piece of them at a time, on any goroutine.
+func emitDescribed[Item, Row any](ctx context.Context, a *Answer, items []Item, emit func(Row) error, describe func([]Item) ([]Row, error)) error {
+	const rowsAtOnce = 1 << 14
+	p := a.newPipeline(ctx, rowsAtOnce)
+	defer p.wait()
+	return p.finish(p.split(len(items), func(lo, hi int) (prepare, use func() error) {
+		var rows []Row
+		prepare = func() (err error) {
+			rows, err = describe(items[lo:hi])
+			return err
+		}
+		use = func() error { return emitEach(ctx, rows, emit, func(row Row) (Row, error) { return row, nil }) }
+		return prepare, use
+	}))
+}
+
+// emitEach emits what describe makes of each item.
+func emitEach[From, To any](ctx context.Context, items []From, emit func(To) error, describe func(From) (To, error)) error {
+	for _, item := range items {
+		value, err := describe(item)
+		if err == nil {
+			err = ctx.Err()
+		}
+		if err == nil {
+			err = emit(value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
