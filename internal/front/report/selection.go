@@ -94,12 +94,20 @@ func selection(v param.Values) (s query.Selection, err error) {
 	if s.Shell && !v.Has(K.Name) {
 		return s, invalid.Errorf("{shell} needs {k}, such as {k 5}")
 	}
-	var errs [4]error
-	s.Kind, errs[0] = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String()))
-	s.Scope, errs[1] = query.ParseScope(cmp.Or(v.Text(Scope.Name), query.ScopeInterval.String()))
-	s.K, errs[2] = parseK(cmp.Or(v.Text(K.Name), "0"))
-	s.Zone, errs[3] = zone.Parse(v.Text(Zone.Name))
-	return s, cmp.Or(errs[:]...)
+	if s.Kind, err = algo.ParseKind(cmp.Or(v.Text(Kind.Name), algo.Core.String())); err != nil {
+		return s, err
+	}
+	if s.Scope, err = query.ParseScope(cmp.Or(v.Text(Scope.Name), query.ScopeInterval.String())); err != nil {
+		return s, err
+	}
+	// Only onsets lets "all" through, and reads that itself.
+	if text := v.Text(K.Name); text != "" && text != "all" {
+		if s.K, err = parseK(text); err != nil {
+			return s, err
+		}
+	}
+	s.Zone, err = zone.Parse(v.Text(Zone.Name))
+	return s, err
 }
 
 // requireDeltaForNumbers returns an error if the request speaks of numbers, and has no Δ to give it any.
