@@ -54,7 +54,7 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 	}
 	defer release()
 	c := &checker{db: s.db(), view: v}
-	c.note(Fault{Part: PartFile, Span: index.Interval{From: index.MaxTime, To: index.MinTime}}, c.db.File().Audit())
+	c.note(Fault{Part: PartFile, Span: index.Interval{From: index.MaxTime, To: index.MinTime}}, c.db.Audit(v))
 	c.note(Fault{Part: PartDictionary, Span: v.Span()}, v.Dictionary.Check(ctx.Err))
 	progress := c.db.Progress("checking")
 	for seg := 0; seg < len(v.Segments) && c.err == nil; seg++ {

@@ -6,9 +6,10 @@
 //
 // Every change is all or nothing, whether it fails, is cancelled or is killed, and every archive is exact after every
 // change. Each record has a checksum, so damage gives [ErrDamaged] and never a wrong answer.
+// [Store.Backup] copies a store that is in use, and [Repair] saves what is left of a damaged one.
 //
 // A Store is safe for concurrent use: queries run beside each other and beside one change. Between processes, any
-// number may read a file, or one may write it.
+// number may read a file while one writes it.
 //
 // A Δ or a time is given as text, as on the command line, because what a tick means depends on the data.
 package store

@@ -3,13 +3,8 @@ package store
 import (
 	"context"
 	"fmt"
-	"os"
 	"runtime"
-	"strconv"
-	"strings"
 	"time"
-
-	"github.com/pbnjay/memory"
 
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
@@ -26,9 +21,10 @@ var (
 	ErrInvalid = invalid.Err
 	// ErrNotStore says that a file is something else.
 	ErrNotStore = boltfile.ErrNotStore
-	// ErrDamaged says that something needed cannot be trusted. [Store.Check] tells what is affected.
+	// ErrDamaged says that something needed cannot be trusted. [Store.Check] tells what is affected, and
+	// [Repair] saves the rest.
 	ErrDamaged = boltfile.ErrDamaged
-	// ErrLocked says that another process held the file for longer than [Options.Wait].
+	// ErrLocked says that another writer held the file for longer than [Options.Wait].
 	ErrLocked = boltfile.ErrLocked
 	// ErrReadOnly says that a store opened in mode [Read] was asked to change.
 	ErrReadOnly = boltfile.ErrReadOnly
@@ -41,15 +37,15 @@ type Mode uint8
 
 // The modes.
 const (
-	Read   Mode = iota // never write; share the file with other readers
-	Write              // change an existing store, and lock every other process out
+	Read   Mode = iota // never write; share the file with other readers and a writer
+	Write              // change an existing store, and keep other writers out
 	Create             // like Write, but a missing file appears with the first change that succeeds
 )
 
 // Options say how to open a store. The zero value reads, does not wait, and uses the whole machine.
 type Options struct {
 	Mode Mode
-	// Wait is how long to wait for another process to release the file. OnWait, if set, hears that the wait begins.
+	// Wait is how long to wait for another writer to release the file. OnWait, if set, hears that the wait begins.
 	Wait   time.Duration
 	OnWait func()
 	// Workers is how many goroutines one call may keep busy. Zero means one for each processor.
@@ -78,9 +74,24 @@ func (s *Store) db() *snapshot.DB { return snapshot.Of(s) }
 func (s *Store) Memory() int64 { return s.db().Budget().Memory }
 
 // Open opens the store at path. The caller must close it.
+//
+// A store that is opened for reading stays as it was at that moment, whatever other processes write. Open it again to
+// see their changes. Until it is closed, they cannot reuse the space of what they remove from it.
 func Open(ctx context.Context, path string, o Options) (*Store, error) {
+	settings, err := o.settings()
+	if err != nil {
+		return nil, err
+	}
+	db, err := snapshot.Open(ctx, path, settings)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return &Store{snapshot.BridgeTo(db)}, nil
+}
+
+func (o Options) settings() (snapshot.Settings, error) {
 	if o.Mode > Create || o.Workers < 0 || o.Memory < 0 {
-		return nil, invalid.Errorf("the mode is unknown, or the workers or the memory are negative")
+		return snapshot.Settings{}, invalid.Errorf("the mode is unknown, or the workers or the memory are negative")
 	}
 	settings := snapshot.Settings{
 		Write: o.Mode != Read, Create: o.Mode == Create, Wait: o.Wait, OnWait: o.OnWait, History: migrations.Released(),
@@ -95,26 +106,8 @@ func Open(ctx context.Context, path string, o Options) (*Store, error) {
 	if o.Progress != nil {
 		settings.Progress = func(task string, done, total int64) { o.Progress(Progress{task, done, total}) }
 	}
-	db, err := snapshot.Open(ctx, path, settings)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return &Store{snapshot.BridgeTo(db)}, nil
+	return settings, nil
 }
 
 // Close waits for a change that is under way and releases the file. Queries that are still open fail from then on.
 func (s *Store) Close() error { return s.db().Close() }
-
-func machineMemory() int64 {
-	total := int64(memory.TotalMemory())
-	if total <= 0 {
-		total = 8 << 30
-	}
-	for _, limitFile := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		text, _ := os.ReadFile(limitFile) // missing outside Linux containers
-		if limit, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil && limit > 0 {
-			total = min(total, limit)
-		}
-	}
-	return total
-}

@@ -18,7 +18,7 @@ func checkCommand() *command {
 		name: "check", args: "DB",
 		summary: "Verify every record",
 		details: "It lists each damaged part with the times and the archive affected, and then fails. " +
-			"A damaged archive can be dropped and decomposed again; damaged edges need a backup, though the other times can still be exported.",
+			"Then repair writes a sound store with all that can be saved.",
 		examples: []string{"check fb.db", "check fb.db --deep"},
 		flags:    []param.Param{{Name: "deep", Usage: "also compute every archive again, and compare"}},
 		shared:   tableFlags,
@@ -35,10 +35,11 @@ func check(ctx context.Context, c *call) error {
 		}
 		faults, err := db.Check(ctx, store.CheckOptions{Deep: c.values.On("deep")})
 		if len(faults) > 0 {
-			damage, err = fmt.Errorf("%w; %s", err, remedy(faults)), nil
+			damage = fmt.Errorf("%w; %s", err, c.remedy(faults))
+			err = nil
 		} else if err == nil {
 			c.notef("ok: %s is sound", c.args[0])
-			if o, _ := c.outputOptions(); o.Format == output.Aligned {
+			if c.printsForPeople() {
 				return output.Table{}, nil // a header alone would only puzzle
 			}
 		}
@@ -47,28 +48,48 @@ func check(ctx context.Context, c *call) error {
 	return cmp.Or(damage, err)
 }
 
-func remedy(faults []store.Fault) string {
-	if slices.ContainsFunc(faults, func(f store.Fault) bool { return f.Part == store.PartEdges || f.Part == store.PartDictionary }) {
-		return "restore a backup, or export the other times with edges --from and --to and ingest them anew"
+// printsForPeople reports whether tables are aligned for reading, and not meant for a program.
+func (c *call) printsForPeople() bool {
+	o, _ := c.outputOptions() // which withPrinter has checked
+	return o.Format == output.Aligned
+}
+
+// remedy returns the cheapest way to a sound store.
+func (c *call) remedy(faults []store.Fault) string {
+	onlyIn := func(parts ...store.Part) bool {
+		return !slices.ContainsFunc(faults, func(f store.Fault) bool { return !slices.Contains(parts, f.Part) })
 	}
-	if slices.ContainsFunc(faults, func(f store.Fault) bool { return f.Part == store.PartArchive }) {
-		return "no edge is lost: drop those archives, and decompose them again"
+	switch {
+	case onlyIn(store.PartFile):
+		return fmt.Sprintf("nothing is lost: kdelta compact writes a sound file, and so does kdelta repair %s COPY", c.path())
+	case onlyIn(store.PartFile, store.PartArchive):
+		return fmt.Sprintf("no edge is lost: drop those archives and decompose them again, or kdelta repair %s COPY", c.path())
 	}
-	return "nothing is lost: kdelta compact writes a sound file"
+	return "restore a backup, or " + c.repairAdvice()
+}
+
+// partColumns name a part of a store and the times in it.
+func partColumns() []output.Column {
+	return slices.Concat(report.Columns(output.Text, "part kind"), report.Columns(output.Delta, "delta"),
+		report.Columns(output.Time, "start end"))
+}
+
+// partCells returns the cells before the times.
+func partCells(part store.Part, a store.Archive) []output.Value {
+	if part != store.PartArchive {
+		return []output.Value{output.String(string(part)), output.Null(), output.Null()}
+	}
+	return []output.Value{output.String(string(part)), output.String(a.Kind.String()), output.Span(a.Delta)}
 }
 
 func faultTable(clock index.Clock, faults []store.Fault) output.Table {
 	var rows [][]output.Value
 	for _, f := range faults {
-		row := []output.Value{output.String(string(f.Part)), output.Null(), output.Null()}
-		if f.Part == store.PartArchive {
-			row[1], row[2] = output.String(f.Archive.Kind.String()), output.Span(f.Archive.Delta)
-		}
-		rows = append(rows, append(report.Ends(row, f.Span), output.String(f.Err.Error())))
+		row := report.Ends(partCells(f.Part, f.Archive), f.Span)
+		rows = append(rows, append(row, output.String(f.Err.Error())))
 	}
 	return output.Table{
-		Columns: slices.Concat(report.Columns(output.Text, "part kind"), report.Columns(output.Delta, "delta"),
-			report.Columns(output.Time, "start end"), report.Columns(output.Text, "cause")),
-		Clock: clock, Rows: output.RowsOf(rows...),
+		Columns: slices.Concat(partColumns(), report.Columns(output.Text, "cause")),
+		Clock:   clock, Rows: output.RowsOf(rows...),
 	}
 }

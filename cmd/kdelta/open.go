@@ -19,7 +19,7 @@ import (
 
 var (
 	waitFlag = param.Param{
-		Name: "wait", Value: "TIME", Usage: "how long to wait for another process to release the store (default 30s)",
+		Name: "wait", Value: "TIME", Usage: "how long to wait for another writer to release the store (default 30s)",
 		Check: func(text string) error { _, err := parseWait(text); return err },
 	}
 	workersFlag = param.Param{
@@ -63,14 +63,20 @@ func (c *call) withStore(ctx context.Context, mode store.Mode, use func(*store.S
 		return fmt.Errorf("%w; the store's name comes first, as in kdelta ingest new.db FILE", err)
 	case errors.Is(err, store.ErrLocked):
 		return fmt.Errorf("%w; --wait gives it longer", err)
+	case errors.Is(err, store.ErrDamaged):
+		return fmt.Errorf("%w; %s", err, c.repairAdvice())
 	case err != nil:
 		return err
 	}
 	err = use(db)
 	if errors.Is(err, store.ErrDamaged) {
-		err = fmt.Errorf("%w; to see what is affected: kdelta check %s", err, c.path())
+		err = fmt.Errorf("%w; to see what is affected: kdelta check %s; %s", err, c.path(), c.repairAdvice())
 	}
 	return cmp.Or(err, db.Close())
+}
+
+func (c *call) repairAdvice() string {
+	return fmt.Sprintf("to save what is left: kdelta repair %s COPY", c.path())
 }
 
 // parseWait reads a duration, or a number of seconds.
@@ -94,7 +100,9 @@ func parseBytes(text string) (int64, error) {
 		}
 	}
 	n, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if n = math.Ldexp(n, 10*power); err != nil || !(n >= least && n < math.MaxInt64) {
+	n = math.Ldexp(n, 10*power)
+	inRange := n >= least && n < math.MaxInt64 // which NaN is not
+	if err != nil || !inRange {
 		return 0, fmt.Errorf("%q is not a size of at least 1MB, such as 512MB or 2GB", text)
 	}
 	return int64(n), nil

@@ -77,12 +77,18 @@ func (s *Spool) Close() {
 	}
 }
 
+// IsScratchName reports whether a spool could give its file this name.
+func IsScratchName(name string) bool {
+	number, found := strings.CutPrefix(name, prefix)
+	return found && number != "" && strings.Trim(number, "0123456789") == ""
+}
+
 // Clear removes the files that the spools of killed processes left in dir. It harms no spool in use: the file of one
 // either needs no name or cannot be removed.
 func Clear(dir string) {
 	entries, _ := os.ReadDir(dir) // what cannot be listed stays
 	for _, e := range entries {
-		if strings.HasPrefix(e.Name(), prefix) {
+		if e.Type().IsRegular() && IsScratchName(e.Name()) {
 			_ = os.Remove(filepath.Join(dir, e.Name()))
 		}
 	}

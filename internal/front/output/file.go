@@ -10,6 +10,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/kdelta-db/kdelta/internal/base/access"
 )
 
 // ToFile gives the file at path the contents that write produces, or leaves it as it was: they go to a
@@ -49,15 +51,20 @@ func replace(path string, old fs.FileInfo, protect []string, write func(io.Write
 	folder, _ := filepath.Split(target)
 	mode := fs.FileMode(0o666)
 	if old != nil {
-		mode = old.Mode().Perm()
+		mode = access.Private
 	}
 	temp, err := os.OpenFile(folder+".kdelta-"+rand.Text()[:10]+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return cannotWrite(path, err)
 	}
-	defer func() { _, _ = temp.Close(), os.Remove(temp.Name()) }() // both fail harmlessly after the rename
+	defer func() { // both fail harmlessly after the rename
+		_ = temp.Close()
+		_ = os.Remove(temp.Name())
+	}()
 	if old != nil {
-		_ = temp.Chmod(mode) // undoes the umask, on file systems that have permissions
+		if err := access.Inherit(temp, target); err != nil {
+			return cannotWrite(path, err)
+		}
 	}
 	if err := write(namedWriter{temp, path}); err != nil {
 		return err
@@ -80,7 +87,8 @@ func followLinks(path string) string {
 		if err != nil {
 			break
 		}
-		if folder, _ := filepath.Split(path); !filepath.IsAbs(next) {
+		if !filepath.IsAbs(next) {
+			folder, _ := filepath.Split(path)
 			next = folder + next
 		}
 		path = next

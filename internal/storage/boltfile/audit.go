@@ -1,168 +1,146 @@
 package boltfile
 
 import (
-	"bytes"
 	"encoding/binary"
-	"slices"
+	"errors"
 )
 
-// A walk visits every page of some buckets, and notices one that is reached twice.
-type walk struct {
-	*tree
-	used    []uint64 // a bit for each page
-	claimed uint64
+// A survey is what lies above the objects: the pages that any transaction may rewrite, and the free list. Its cost
+// follows the number of objects, and not their size.
+type survey struct {
+	*walk
+	list     freeList
+	objects  []listed
+	lastName Object
 }
 
-func (t *tree) walk() *walk { return &walk{tree: t, used: make([]uint64, t.pages/64+1)} }
-
-func (w *walk) claim(first uint64, size int64) error {
-	for i := range uint64(size / w.pageSize) {
-		id := first + i
-		if id < 2 || id >= w.pages || w.used[id/64]>>(id%64)&1 != 0 {
-			return Damaged("page %d is claimed twice or does not exist", id)
-		}
-		w.used[id/64] |= 1 << (id % 64)
-		w.claimed++
-	}
-	return nil
+// A listed object is an entry of the bucket of objects.
+type listed struct {
+	name     Object
+	header   []byte
+	listedAt int64 // the offset of the page that lists it
 }
 
-// each visits the entries of a bucket in order. It makes sure that they are buckets, or that they are not.
-func (w *walk) each(b bucket, ofBuckets bool, visit func(page, element) error) error {
-	if b.id != 0 {
-		if err := w.claim(b.id, b.root.size); err != nil {
-			return err
-		}
-	} else if native.Uint64(b.root.head) != 0 { // bbolt would free the page of that number
-		return Damaged("a bucket has a wrong header")
+func (t *tree) survey() (*survey, error) {
+	s := &survey{walk: t.walk()}
+	top, err := t.bucket()
+	if err != nil {
+		return nil, err
 	}
-	return w.below(b.root, 0, ofBuckets, nil, visit)
+	if _, err := t.bucket([]byte(objectsBucket)); err != nil {
+		return nil, inPart(err, "the list of objects")
+	}
+	err = s.pairs(top, true, func(_ page, name, header []byte) error {
+		if string(name) == objectsBucket {
+			return inPart(s.listObjects(header), "the list of objects")
+		}
+		return inPart(s.claimBucket(header), "a copy of its manifest")
+	})
+	if err != nil {
+		return nil, err
+	}
+	if s.list, err = t.freeList(); err != nil {
+		return nil, err
+	}
+	return s, s.claimFree(s.list)
 }
 
-// below visits the leaves under p. Among buckets, where bbolt itself searches, it also checks that a page begins with
-// the key that its parent has for it.
-func (w *walk) below(p page, depth int, ofBuckets bool, first []byte, visit func(page, element) error) error {
-	isLeaf := p.flags() == leafFlag
-	if depth == maxDepth || (p.count() == 0 && (!isLeaf || depth > 0)) {
-		return Damaged("a page is malformed")
-	}
-	for i := range p.count() {
-		e, err := w.element(p, i)
-		if err != nil {
-			return err
-		}
-		var key []byte
-		if ofBuckets {
-			if key, err = w.key(p, e); err != nil {
-				return err
-			}
-		}
-		if (isLeaf && e.isBucket != ofBuckets) || (i == 0 && first != nil && !bytes.Equal(key, first)) {
-			return Damaged("a page is malformed")
-		}
-		if isLeaf {
-			err = visit(p, e)
-		} else {
-			err = w.child(e.child, depth+1, ofBuckets, key, visit)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (w *walk) child(id uint64, depth int, ofBuckets bool, first []byte, visit func(page, element) error) error {
-	p, err := w.load(id) // a walk never comes back, so nothing is worth keeping
-	if err == nil {
-		err = w.claim(id, p.size)
-	}
+func (s *survey) listObjects(header []byte) error {
+	const mostNames = 1 << 40 // far from where names or pins would wrap round
+	b, err := s.open(header)
 	if err != nil {
 		return err
 	}
-	return w.below(p, depth, ofBuckets, first, visit)
-}
-
-// buckets visits the names and headers of the buckets in a bucket, and makes sure that the names ascend.
-func (w *walk) buckets(parent bucket, visit func(name, header []byte) error) error {
-	var last []byte
-	return w.records(parent, true, func(name, header []byte) error {
-		if bytes.Compare(last, name) >= 0 {
-			return Damaged("keys are out of order")
-		}
-		last = name
-		return visit(name, header)
-	})
-}
-
-func (w *walk) records(b bucket, ofBuckets bool, visit func(key, value []byte) error) error {
-	return w.each(b, ofBuckets, func(p page, e element) error {
-		both, err := w.bytes(p, e.at, e.keySize+e.valueSize)
-		if err != nil {
-			return err
-		}
-		return visit(both[:e.keySize:e.keySize], slices.Clip(both[e.keySize:]))
-	})
-}
-
-// objects visits the objects with the headers of their buckets, and returns the last name that was given to one.
-func (w *walk) objects(parent bucket, visit func(o Object, header []byte) error) (last Object, err error) {
-	const mostObjects = 1 << 56 // far from where names would wrap round
-	last = Object(parent.sequence)
-	if last > mostObjects {
-		return 0, Damaged("its count of objects is wrong")
+	if b.sequence > mostNames {
+		return Damaged("its count of objects is wrong")
 	}
-	return last, w.buckets(parent, func(name, header []byte) error {
-		if len(name) != 8 || Object(binary.BigEndian.Uint64(name)) > last {
+	s.lastName = Object(b.sequence)
+	return s.pairs(b, true, func(leaf page, key, header []byte) error {
+		if len(key) != 8 || Object(binary.BigEndian.Uint64(key)) > s.lastName {
 			return Damaged("an object has a malformed name")
 		}
-		return visit(Object(binary.BigEndian.Uint64(name)), header)
+		s.objects = append(s.objects, listed{Object(binary.BigEndian.Uint64(key)), header, leaf.offset})
+		return nil
 	})
 }
 
-// audit makes sure that bbolt can safely write to the file: each page is either in the tree, once, or listed as free.
-// It reads the head of every page, and no record.
-func (t *tree) audit() error {
-	w := t.walk()
-	pagesOnly := func(_ Object, header []byte) error {
-		b, err := w.open(header)
-		if err != nil {
+// claimObjects claims the pages of some of the objects.
+func (s *survey) claimObjects(which func(Object) bool) error {
+	for _, o := range s.objects {
+		if !which(o.name) {
+			continue
+		}
+		if err := s.claimBucket(o.header); err != nil {
 			return err
 		}
-		return w.each(b, false, func(page, element) error { return nil })
 	}
-	top, err := t.bucket()
-	var objects bucket
-	if err == nil {
-		objects, err = t.bucket([]byte(objectsBucket))
+	return nil
+}
+
+// claimRest claims the pages of the remaining objects, and makes sure that no page is left over.
+func (s *survey) claimRest(remaining func(Object) bool) error {
+	if err := s.claimObjects(remaining); err != nil {
+		return err
 	}
+	if lost := s.pages - 2 - s.claimed; lost > 0 {
+		return Damaged("nothing leads to %d of its pages", lost)
+	}
+	return nil
+}
+
+// audit makes sure that each page is either in the tree, once, or listed as free. It reads the head of every page.
+func (t *tree) audit() error {
+	s, err := t.survey()
 	if err != nil {
 		return err
 	}
-	err = w.buckets(top, func(name, header []byte) error {
-		if string(name) != objectsBucket {
-			return pagesOnly(0, header)
-		}
-		_, err := w.objects(objects, pagesOnly)
-		return err
-	})
-	if err == nil {
-		err = w.freePages()
-	}
-	if lost := t.pages - 2 - w.claimed; err == nil && lost > 0 {
-		err = Damaged("nothing leads to %d of its pages", lost)
-	}
-	return err
+	return s.claimRest(func(Object) bool { return true })
 }
 
-// freePages claims the free pages and their list.
-func (w *walk) freePages() error {
-	list, ids, err := w.freelist()
-	if err == nil {
-		err = w.claim(uint64(list.offset/w.pageSize), list.size)
+// Audit checks the structure of the whole file and both copies of the manifest, but no other record. The objects that
+// are live must stay meanwhile. If a writer commits meanwhile, the other objects are left to that writer's own checks.
+func (f *File) Audit(live func(Object) bool) error {
+	return f.use(func(h *handle) error {
+		var s *survey
+		var copies error
+		err := h.viewNewest(func(t *tree) (err error) {
+			copies = t.checkCopies()
+			s, err = t.survey()
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if err := s.claimObjects(live); err != nil {
+			return err
+		}
+		err = s.claimRest(func(o Object) bool { return !live(o) })
+		if err != nil && h.isNewest(s.tree) {
+			return err
+		}
+		return copies
+	})
+}
+
+// checkCopies verifies what the file holds twice: the meta page and the manifest.
+func (t *tree) checkCopies() error {
+	if !t.bothMetas {
+		return errMetaPage
 	}
-	for i := 0; i < len(ids) && err == nil; i++ {
-		err = w.claim(ids[i], w.pageSize)
+	generation, err := t.generation()
+	if err != nil || generation == 0 { // a store that is yet to appear has no manifest
+		return err
+	}
+	if _, err := t.mainCopy(generation); err != nil {
+		return err
+	}
+	// Only a stamp promises that the spare copy has been written to its end.
+	if _, stamped := t.stamp(); !stamped {
+		return nil
+	}
+	spare, err := t.spare()
+	if errors.Is(err, ErrDamaged) || (err == nil && spare.generation != generation) {
+		return errSpare
 	}
 	return err
 }

@@ -20,6 +20,11 @@ type Options struct {
 	Write bool
 	// Create allows the file to be missing. It then appears with the first manifest.
 	Create bool
+	// CopyOf, if set, is the path of a store of which this is to be a copy. The file must then be missing, and appears
+	// only with [File.Install].
+	CopyOf string
+	// Version is the format version of a file that is created. Zero means the latest.
+	Version int
 	// Wait is how long to wait for other processes, and OnWait, which may be nil, hears that the wait begins.
 	Wait    time.Duration
 	OnWait  func()
@@ -30,16 +35,21 @@ type Options struct {
 type File struct {
 	path    string
 	options Options
-	version int   // as found, or as upgraded in place
-	unsound error // why bbolt must not write to it, though it was opened for writing
 
-	mu        sync.RWMutex // guards the rest
-	handle    *handle
-	temporary string // the file that is really open, if it is to be removed on Close
-	outdated  error
+	// Only the writer uses these.
+	unsound  error  // why bbolt must not write to it, though it was opened for writing
+	audited  bool   // the free list is known to be right
+	lastName Object // the last that was given to an object
+
+	mu       sync.RWMutex // guards the rest
+	handle   *handle
+	edition  edition
+	partial  bool // the file is still under its partial name
+	outdated error
 }
 
-// Open opens and locks a store: alone for writing, and beside other readers for reading.
+// Open opens a store. A writer waits for other writers. A reader waits for nobody, and keeps the manifest that it
+// finds, with all its objects, until it closes the file.
 func Open(ctx context.Context, path string, options Options) (f *File, err error) {
 	if path, err = resolve(path); err != nil {
 		return nil, err
@@ -56,7 +66,7 @@ func Open(ctx context.Context, path string, options Options) (f *File, err error
 		return nil, err
 	}
 	if options.Write {
-		_ = clearPartial(f.partialPath()) // one that is in use, or is something else, stays
+		_ = clearPartial(partialPath(path)) // one that is in use, or is something else, stays
 		spool.Clear(filepath.Dir(path))
 	}
 	return f, nil
@@ -72,113 +82,114 @@ func resolve(path string) (string, error) {
 		dir, name := filepath.Split(path)
 		dir, err := filepath.EvalSymlinks(dir + ".")
 		if err != nil {
-			return "", explain(err, path)
+			return "", withoutPath(err)
 		}
 		target, err := os.Readlink(filepath.Join(dir, name))
 		if err != nil {
 			return filepath.Abs(filepath.Join(dir, name))
 		}
-		if path = target; !filepath.IsAbs(target) {
+		path = target
+		if !filepath.IsAbs(target) {
 			path = dir + string(filepath.Separator) + target
 		}
 	}
 	return "", syscall.ELOOP
 }
 
-func (f *File) open() error {
-	info, err := os.Stat(f.path)
+// mayBeStore refuses what is not worth opening. Opening a pipe would even block.
+func mayBeStore(path string) error {
+	info, err := os.Stat(path)
 	switch {
-	case f.options.Create && errors.Is(err, fs.ErrNotExist):
-		return f.create()
 	case err != nil:
-		return explain(err, f.path)
+		return withoutPath(err)
 	case !info.Mode().IsRegular():
 		return ErrNotStore
 	case info.Size() == 0:
 		return fmt.Errorf("%w: the file is empty", ErrNotStore)
 	}
-
-	// A writable open trusts the list of free pages, so look first without the right to write.
-	if f.handle, err = tryLock(f.path, shared); err != nil {
-		return err
-	}
-	if f.version, err = f.handle.version(); err != nil {
-		return err
-	}
-	if err := f.options.History.Supports(f.version); err != nil {
-		return err
-	}
-	if f.outdated = f.handle.view((*tree).latest); f.outdated != nil {
-		if f.unsound = f.outdated; f.options.Write {
-			return nil
-		}
-		return f.outdated
-	}
-	if !f.options.Write {
-		return nil
-	}
-	if err = f.reopenWritable(); errors.Is(err, ErrDamaged) && f.handle != nil {
-		f.unsound = withRemedy(err)
-		return nil
-	}
-	return err
-}
-
-// reopenWritable trades the shared lock for an exclusive one, on a copy if the caller only reads. The long part of
-// the audit comes last: writers that audited under shared locks would keep each other out for ever.
-func (f *File) reopenWritable() error {
-	err := f.handle.view(func(t *tree) error { return t.walk().freePages() })
-	if err != nil {
-		return err
-	}
-	path := f.path
-	if err := f.handle.close(); err != nil {
-		return err
-	}
-	if f.handle, err = tryLock(path, exclusive); err != nil {
-		return err
-	}
-	if f.temporary != "" && os.Remove(f.temporary) == nil { // without a name, the copy cannot outlive the process
-		f.temporary = ""
-	}
-	if version, err := f.handle.version(); err != nil {
-		return err
-	} else if version != f.version {
-		return errReplaced
-	}
-	f.handle.startAudit()
 	return nil
 }
 
-func withRemedy(damage error) error {
-	return fmt.Errorf("%w; check it, drop any damaged archive, and compact it", damage)
+func (f *File) open() error {
+	err := mayBeStore(f.path)
+	missing := errors.Is(err, fs.ErrNotExist)
+	switch {
+	case missing && f.options.Create:
+		return f.create()
+	case !missing && f.options.CopyOf != "":
+		return fs.ErrExist
+	case err != nil:
+		return err
+	}
+
+	flag := os.O_RDONLY
+	if f.options.Write {
+		flag = os.O_RDWR
+	}
+	if f.handle, err = openHandle(f.path, flag, 0); err != nil {
+		return err
+	}
+	f.edition, err = f.handle.currentEdition(!f.options.Write)
+	if err == nil || f.edition.version > 0 {
+		if unknown := f.options.History.Supports(f.edition.version); unknown != nil {
+			return unknown
+		}
+	}
+	if cut := f.handle.viewNewest((*tree).whole); cut != nil {
+		return cut
+	}
+	if err != nil {
+		return err
+	}
+	f.outdated = f.handle.viewNewest((*tree).latest)
+	f.unsound = f.outdated
+	if f.options.Write {
+		return nil
+	}
+	return f.outdated
+}
+
+// whole makes sure that the file has all the tree's pages.
+func (t *tree) whole() error {
+	size, err := t.fileSize()
+	if want := int64(t.pages) * t.pageSize; err == nil && size < want {
+		return Damaged("the file is cut short, at %d of %d bytes", size, want)
+	}
+	return err
 }
 
 // Path returns where the store is, or is to be.
 func (f *File) Path() string { return f.path }
 
-// Version returns the store's format version.
-func (f *File) Version() int { return f.version }
-
-// Size returns the length of the file in bytes.
-func (f *File) Size() (size int64, err error) {
-	err = f.view(func(t *tree) error {
-		info, err := t.file.Stat()
-		if err == nil {
-			size = info.Size()
-		}
-		return err
-	})
-	return size, err
+func (f *File) current() edition {
+	f.mu.RLock()
+	defer f.mu.RUnlock()
+	return f.edition
 }
 
-func (f *File) view(read func(*tree) error) error {
+// Version returns the store's format version.
+func (f *File) Version() int { return f.current().version }
+
+// Manifest returns the manifest, or nil if the store is yet to appear.
+func (f *File) Manifest() []byte { return f.current().manifest }
+
+// use calls do with the handle, which stays open meanwhile.
+func (f *File) use(do func(*handle) error) error {
 	f.mu.RLock()
 	defer f.mu.RUnlock()
 	if f.handle == nil {
 		return fs.ErrClosed
 	}
-	return f.handle.view(read)
+	return do(f.handle)
+}
+
+// Size returns the length of the file in bytes.
+func (f *File) Size() (size int64, err error) {
+	err = f.use(func(h *handle) (err error) {
+		size, err = h.tree.Load().fileSize()
+		return err
+	})
+	return size, err
 }
 
 // Outdated returns an error if damage may hide a later manifest. Nothing must then be answered from the file, which is
@@ -189,68 +200,50 @@ func (f *File) Outdated() error {
 	return f.outdated
 }
 
-// Audit checks the structure of the whole file, but no record. Commits wait meanwhile, as they replace meta pages.
-func (f *File) Audit() error {
-	f.mu.RLock()
-	defer f.mu.RUnlock()
-	if f.handle == nil {
-		return fs.ErrClosed
-	}
-	f.handle.writing.Lock()
-	defer f.handle.writing.Unlock()
-	return f.handle.view(func(t *tree) error {
-		if err := t.audit(); err != nil {
-			return err
-		}
-		return t.bothMetas()
-	})
-}
-
-// Manifest returns the manifest, or nil if the store is yet to appear.
-func (f *File) Manifest() (manifest []byte, err error) {
-	err = f.view(func(t *tree) error {
-		if f.unborn() {
-			return nil
-		}
-		meta, err := t.bucket([]byte(metaBucket))
-		if err == nil {
-			manifest, err = t.record(meta, meta.sequence, []byte(manifestKey), nil)
-		}
-		return err
-	})
-	return manifest, err
-}
-
 // Get implements [Reader].
 func (f *File) Get(o Object, key, room []byte) (value []byte, err error) {
-	err = f.view(func(t *tree) error {
-		b, err := t.bucket([]byte(objectsBucket), o.key())
-		if err == nil {
-			value, err = t.record(b, uint64(o), key, room)
-		}
+	err = f.viewObject(o, func(t *tree, b bucket) (err error) {
+		value, err = t.record(b, uint64(o), key, room)
 		return err
 	})
 	return value, err
 }
 
-// Close releases the file. A store that never got a manifest leaves nothing behind.
+// errOvertaken is what a reader gets from a writer that did not see its pin.
+var errOvertaken = errors.New("another process, perhaps of an earlier release, changed the store while it was being read; try again")
+
+// viewObject runs a read of an object's bucket, which must verify what it finds.
+func (f *File) viewObject(o Object, read func(*tree, bucket) error) error {
+	return f.use(func(h *handle) error {
+		return h.view(func(t *tree) error {
+			b, err := t.bucket([]byte(objectsBucket), o.key())
+			if errors.Is(err, errMissing) && !f.options.Write && t.isLaterThan(f.edition) && h.isNewest(t) {
+				return errOvertaken
+			}
+			if err != nil {
+				return err
+			}
+			return read(t, b)
+		})
+	})
+}
+
+func (t *tree) isLaterThan(e edition) bool {
+	generation, err := t.generation()
+	return err == nil && generation > e.generation
+}
+
+// Close releases the file. A store that never appeared leaves nothing behind.
 func (f *File) Close() error {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	h, temporary := f.handle, f.temporary
-	f.handle, f.temporary = nil, ""
-	return discard(h, temporary)
-}
-
-// discard closes a handle and removes a file, either of which may be absent. Where it can, it removes the file while
-// the lock is held, so as never to remove one that another process has just taken over.
-func discard(h *handle, path string) (err error) {
-	removed := path == "" || os.Remove(path) == nil
-	if h != nil {
-		err = h.close()
+	h := f.handle
+	f.handle = nil
+	switch {
+	case h == nil:
+		return nil
+	case f.partial:
+		return h.remove()
 	}
-	if !removed {
-		_ = os.Remove(path)
-	}
-	return err
+	return h.close()
 }

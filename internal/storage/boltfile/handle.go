@@ -2,55 +2,50 @@ package boltfile
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
 	"os"
-	"runtime"
-	"strconv"
+	"strings"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
 	bolt "go.etcd.io/bbolt"
 	bolterrors "go.etcd.io/bbolt/errors"
 
-	"github.com/kdelta-db/kdelta/internal/base/memo"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
-// A handle is an open and locked bbolt file.
+// A handle is an open file. One that may write holds the writers' lock.
 type handle struct {
-	db    *bolt.DB
-	file  *os.File // bbolt's
-	cache memo.Cache[pageID, page]
-	// fixed is the only tree of a file that is open for reading. Queries then never touch bbolt's map, which faults if
-	// another program cuts the file short.
-	fixed   *tree
-	writing sync.Mutex   // held during a transaction that writes
-	audited func() error // waits for the audit, if there is one
+	file *os.File
+	path string
+	pins pins
+	tree atomic.Pointer[tree] // the newest that has been seen; nil in a file that is still empty
+
+	writing  sync.Mutex // held during a transaction, and guards the rest
+	db       *bolt.DB   // opened by the first transaction
+	boltFile *os.File
 }
-
-type access int
-
-const (
-	shared access = iota
-	exclusive
-	fresh // exclusive, on a file that it creates
-)
 
 // errReplaced says that the path named another file by the time the lock was had.
 var errReplaced = errors.New("the file was replaced")
 
 // retry calls try until it meets no other process, or the time to wait is over.
 func (o Options) retry(ctx context.Context, try func() error) error {
-	for start, onWait := time.Now(), o.OnWait; ; {
+	start, onWait := time.Now(), o.OnWait
+	for {
 		err := try()
-		if errors.Is(err, errReplaced) && ctx.Err() == nil {
+		if errors.Is(err, errReplaced) {
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
 			continue
 		}
-		if !errors.Is(err, errReplaced) && (!errors.Is(err, ErrLocked) || time.Since(start) >= o.Wait) {
+		if !errors.Is(err, ErrLocked) || time.Since(start) >= o.Wait {
 			return err
 		}
 		if onWait != nil {
@@ -65,182 +60,178 @@ func (o Options) retry(ctx context.Context, try func() error) error {
 	}
 }
 
-// tryLock opens a file, or returns ErrLocked at once.
-func tryLock(path string, a access) (*handle, error) {
-	h := &handle{cache: memo.Cache[pageID, page]{Size: 128}, audited: func() error { return nil }}
-	options := &bolt.Options{
-		ReadOnly: a == shared, Timeout: time.Nanosecond, FreelistType: bolt.FreelistMapType, PageSize: 4096, NoStatistics: true,
-		OpenFile: func(name string, flag int, mode os.FileMode) (_ *os.File, err error) {
-			if flag &^= os.O_CREATE; a == fresh {
-				flag |= os.O_CREATE | os.O_EXCL
-			}
-			h.file, err = os.OpenFile(name, flag, mode)
-			return h.file, err
-		},
-	}
-	if a != shared && runtime.GOOS != "windows" && strconv.IntSize == 64 {
-		options.InitialMmapSize = 1 << 30 // saves remapping; Windows would grow the file to match
-	}
-	err := guard(func() (err error) {
-		h.db, err = bolt.Open(path, 0o666, options)
-		return err
-	})
+// openHandle opens a file with the flags of [os.OpenFile]. If another writer has it, a writer gets ErrLocked at once.
+func openHandle(path string, flag int, mode fs.FileMode) (*handle, error) {
+	file, err := os.OpenFile(path, flag, mode)
 	if err != nil {
-		if h.file != nil {
-			_ = h.file.Close() // still open if bbolt panicked
-		}
-		return nil, explain(err, path)
+		return nil, withoutPath(err)
 	}
-	h.db.AllocSize = 1 << 14 // keeps small stores small
-	if !isAt(h.file, path) {
+	h := &handle{file: file, path: path, pins: openPins(file, path)}
+	if flag == os.O_RDONLY {
+		return h, nil
+	}
+	err = lockWriters(file)
+	if err == nil && !isAt(file, path) {
 		err = errReplaced
-	} else if a == shared {
-		err = h.view(func(t *tree) error {
-			h.fixed = t
-			return nil
-		})
 	}
 	if err != nil {
-		return nil, errors.Join(err, h.close())
+		_ = h.close()
+		return nil, err
 	}
 	return h, nil
 }
 
-// close releases the lock at once. bbolt leaves a shared one to the last copy of the descriptor, which a child that is
-// just being started may have.
-func (h *handle) close() error {
-	_ = h.audited() // it reads the file
-	if h.db.IsReadOnly() {
-		unlock(h.file)
+// withoutPath leaves out the system call and the path, which the caller adds as the user wrote it.
+func withoutPath(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
 	}
-	return h.db.Close()
+	return err
 }
 
 func isAt(file *os.File, path string) bool {
 	mine, err := file.Stat()
-	there, err2 := os.Stat(path)
-	return err == nil && err2 == nil && os.SameFile(mine, there)
-}
-
-// explain translates bbolt's reasons for not opening a file.
-func explain(err error, path string) error {
-	var (
-		pathErr *fs.PathError
-		errno   syscall.Errno
-	)
-	switch {
-	case errors.Is(err, bolterrors.ErrTimeout):
-		return ErrLocked
-	case errors.As(err, &pathErr):
-		return pathErr.Err
-	case errors.As(err, &errno), errors.Is(err, ErrDamaged):
-		return err
-	case hasMagic(path):
-		return Damaged("its first pages are cut short or unreadable")
-	}
-	return ErrNotStore
-}
-
-func hasMagic(path string) bool {
-	file, err := os.Open(path)
 	if err != nil {
 		return false
 	}
-	defer func() { _ = file.Close() }()
-	var word [4]byte
-	_, err = file.ReadAt(word[:], headerSize)
-	return err == nil && native.Uint32(word[:]) == magic
+	there, err := os.Stat(path)
+	return err == nil && os.SameFile(mine, there)
 }
 
-// guard turns a panic of bbolt's into an error. The audit leaves it no known cause.
-func guard(do func() error) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = Damaged("%v", cause)
+// close releases the locks itself. They would otherwise last as long as any copy of the descriptor, and a child that
+// is just being started has one.
+func (h *handle) close() error {
+	h.closeBolt()
+	h.pins.close()
+	unlockWriters(h.file)
+	return h.file.Close()
+}
+
+// refresh looks for a newer tree.
+func (h *handle) refresh() (*tree, error) {
+	for {
+		known := h.tree.Load()
+		t, err := newestTree(h.file)
+		if err != nil {
+			return nil, err
 		}
-	}()
-	return do()
+		if known != nil && known.tx == t.tx && known.bothMetas == t.bothMetas {
+			return known, nil
+		}
+		if h.tree.CompareAndSwap(known, t) {
+			return t, nil
+		}
+	}
 }
 
-// view gives read a tree whose pages no writer reuses meanwhile.
+// isNewest reports whether nothing has been committed since a tree. Until then, no writer reuses its pages.
+func (h *handle) isNewest(t *tree) bool {
+	newest, err := h.refresh()
+	return err != nil || newest == t
+}
+
+// view runs a read that verifies what it finds. Meanwhile a writer may reuse the pages that lead there, which looks
+// like damage, so view tries again on the newer tree.
 func (h *handle) view(read func(*tree) error) error {
-	if h.fixed != nil {
-		return read(h.fixed)
+	for {
+		t := h.tree.Load()
+		err := read(t)
+		if !errors.Is(err, ErrDamaged) || h.isNewest(t) {
+			return err
+		}
 	}
-	tx, err := h.db.Begin(false)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = tx.Rollback() }() // fails only on a closed transaction
-	pageSize := int64(h.db.Info().PageSize)
-	return read(&tree{
-		file: h.file, pageSize: pageSize, pages: uint64(tx.Size() / pageSize), tx: tx.ID(),
-		root: uint64(tx.Cursor().Bucket().Root()), cache: &h.cache,
-	})
 }
 
-// startAudit audits the file beside other work, since that takes longer than a small change. Writes wait for it.
-func (h *handle) startAudit() {
-	h.audited = sync.OnceValue(func() error {
-		err := h.view((*tree).audit)
-		if errors.Is(err, ErrDamaged) {
-			return withRemedy(err)
-		}
-		return err
-	})
-	go h.audited() //nolint:errcheck // update asks again
-}
-
-func (h *handle) update(write func(*bolt.Tx) error) error {
-	if err := h.audited(); err != nil {
-		return err
-	}
-	h.writing.Lock()
-	defer h.writing.Unlock()
-	return guard(func() error { return h.db.Update(write) })
-}
-
-// version makes sure that the file is a whole store, and returns its format version.
-func (h *handle) version() (version int, err error) {
-	info, err := h.file.Stat()
-	if err != nil {
-		return 0, err
-	}
-	err = h.view(func(t *tree) error {
-		if want := int64(t.pages) * t.pageSize; info.Size() < want {
-			return Damaged("the file is cut short, at %d of %d bytes", info.Size(), want)
-		}
-		meta, err := t.bucket([]byte(metaBucket))
-		if errors.Is(err, errMissing) {
-			return ErrNotStore
-		}
+// viewNewest runs a short read on the newest tree, and again until no commit has come between its start and its end.
+func (h *handle) viewNewest(read func(*tree) error) error {
+	for {
+		t, err := h.refresh()
 		if err != nil {
 			return err
 		}
-		value, err := t.record(meta, 0, []byte(formatKey), nil)
-		if err == nil && len(value) != 4 {
-			err = Damaged("its format version is malformed")
+		err = read(t)
+		if h.isNewest(t) {
+			return err
 		}
-		if err == nil {
-			version = int(binary.BigEndian.Uint32(value))
-		}
+	}
+}
+
+// openBolt gives the file to bbolt, which trusts it.
+func (h *handle) openBolt() (err error) {
+	if h.boltFile, err = shareWithBolt(h.file, h.path); err != nil {
 		return err
+	}
+	h.db, err = bolt.Open(h.path, 0, &bolt.Options{
+		Timeout: time.Nanosecond, PageSize: usualPageLen, NoStatistics: true,
+		FreelistType: bolt.FreelistArrayType, // which fills the file from its start, so that its end can be cut off
+		OpenFile:     func(string, int, os.FileMode) (*os.File, error) { return h.boltFile, nil },
 	})
-	return version, err
+	if errors.Is(err, bolterrors.ErrTimeout) {
+		return ErrLocked
+	}
+	if err != nil {
+		return err
+	}
+	h.db.AllocSize = 1 << 14 // keeps small stores small
+	if known := h.tree.Load(); known != nil && !h.isNewest(known) {
+		return errors.New("another program has changed the file meanwhile")
+	}
+	return nil
 }
 
-func (t *tree) record(b bucket, owner uint64, key, room []byte) ([]byte, error) {
-	sealed, err := t.find(b.root, key, room)
-	if err != nil {
-		return nil, err
+// closeBolt makes bbolt forget the file. The descriptor is closed first, or bbolt would release the writers' lock.
+func (h *handle) closeBolt() {
+	if h.boltFile != nil {
+		_ = h.boltFile.Close() // every commit has been synced
 	}
-	return unseal(owner, key, sealed)
+	if h.db != nil {
+		_ = h.db.Close() // it misses the descriptor
+	}
+	h.db, h.boltFile = nil, nil
 }
 
-func putVersion(tx *bolt.Tx, version int) error {
-	meta, err := tx.CreateBucketIfNotExists([]byte(metaBucket))
+// update runs a transaction that writes.
+func (h *handle) update(write func(*bolt.Tx) error) error {
+	h.writing.Lock()
+	defer h.writing.Unlock()
+	err := h.transact(write)
 	if err != nil {
-		return fmt.Errorf("writing the format version: %w", err)
+		h.closeBolt() // it may have lost its map
 	}
-	return meta.Put([]byte(formatKey), seal(0, []byte(formatKey), binary.BigEndian.AppendUint32(nil, uint32(version))))
+	t, refreshErr := h.refresh()
+	if err != nil {
+		return explainFailure(err)
+	}
+	if refreshErr == nil {
+		releaseMap(h.db, int64(t.pages)*t.pageSize)
+	}
+	return refreshErr
+}
+
+func (h *handle) transact(write func(*bolt.Tx) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil { // the audit leaves bbolt no known reason to panic
+			err = Damaged("%v", cause)
+		}
+	}()
+	if h.db == nil {
+		if err := h.openBolt(); err != nil {
+			return err
+		}
+	}
+	return h.db.Update(write)
+}
+
+// explainFailure recovers the system's errors, of which bbolt keeps only the text.
+func explainFailure(err error) error {
+	for _, errno := range []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG} {
+		if strings.HasSuffix(err.Error(), errno.Error()) {
+			return errno
+		}
+	}
+	if strings.HasSuffix(err.Error(), syscall.ENOMEM.Error()) {
+		return fmt.Errorf("%w: %w", syscall.ENOMEM,
+			option.Errorf("a writer needs address space for the whole file; raise ulimit -v, or lower {memory}"))
+	}
+	return err
 }

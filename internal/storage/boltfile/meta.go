@@ -1,94 +1,156 @@
 package boltfile
 
 import (
-	"errors"
 	"hash/fnv"
+	"os"
+
+	"github.com/kdelta-db/kdelta/internal/base/memo"
 )
 
-// Pages 0 and 1 are bbolt's meta pages. Commits write them in turn, and where one fails its checksum, bbolt uses the
-// other without a word.
+// Pages 0 and 1 are bbolt's meta pages. Commits write them in turn, and the newest that passes its checksum counts.
 
 // The layout of a meta page, after its header.
 const (
-	magic                              = 0xED0CDAED // at 0
-	freelistAt, txAt, sumAt, metaBytes = 32, 48, 56, 64
+	magic        = 0xED0CDAED // at 0
+	boltVersion  = 2          // at 4
+	pageSizeAt   = 8
+	rootAt       = 16
+	freeListAt   = 32
+	pagesAt      = 40
+	txAt         = 48
+	sumAt        = 56
+	metaBytes    = 64
+	usualPageLen = 4096
 )
 
-var errMetaPage = Damaged("one of its two meta pages fails its checksum, which the next change repairs")
+var (
+	errMetaPage  = Damaged("one of its two meta pages fails its checksum, which the next change repairs")
+	errMetaPages = Damaged("its first pages are cut short or unreadable")
+)
 
-func (t *tree) meta(no int64) ([]byte, error) {
-	meta := make([]byte, metaBytes)
-	if err := t.read(meta, no*t.pageSize+headerSize); err != nil {
-		return nil, err
-	}
+func metaChecksum(meta []byte) uint64 {
 	sum := fnv.New64a()
 	sum.Write(meta[:sumAt])
-	if sum.Sum64() != native.Uint64(meta[sumAt:]) {
-		return nil, errMetaPage
-	}
-	return meta, nil
+	return sum.Sum64()
 }
 
-func (t *tree) bothMetas() error {
-	_, err := t.meta(0)
-	if err == nil {
-		_, err = t.meta(1)
+// readMeta returns the contents of the meta page at an offset, or nil if they are not sound.
+func readMeta(file *os.File, offset int64) []byte {
+	const smallestPage, largestPage, mostPages = 1 << 10, 1 << 20, 1 << 40
+	meta := make([]byte, metaBytes)
+	if _, err := file.ReadAt(meta, offset+headerSize); err != nil {
+		return nil
 	}
-	return err
+	if native.Uint32(meta) != magic || native.Uint32(meta[4:]) != boltVersion || native.Uint64(meta[sumAt:]) != metaChecksum(meta) {
+		return nil
+	}
+	pageSize := native.Uint32(meta[pageSizeAt:])
+	if pageSize < smallestPage || pageSize > largestPage || native.Uint64(meta[pagesAt:]) > mostPages {
+		return nil
+	}
+	return meta
 }
 
-// freelist returns the page that lists the free pages, and those.
-func (t *tree) freelist() (list page, ids []uint64, err error) {
-	meta, err := t.meta(0)
-	if err != nil || native.Uint64(meta[txAt:]) != uint64(t.tx) {
-		meta, err = t.meta(1)
+// hasMagic reports whether a file begins like one of bbolt's.
+func hasMagic(file *os.File) bool {
+	var word [4]byte
+	_, err := file.ReadAt(word[:], headerSize)
+	return err == nil && native.Uint32(word[:]) == magic
+}
+
+// newestTree returns the tree of the last transaction that was committed.
+func newestTree(file *os.File) (*tree, error) {
+	secondAt := int64(usualPageLen)
+	first := readMeta(file, 0)
+	if first != nil {
+		secondAt = int64(native.Uint32(first[pageSizeAt:]))
 	}
-	if err == nil {
-		list, err = t.page(native.Uint64(meta[freelistAt:]))
+	second := readMeta(file, secondAt)
+
+	meta, metaAt := first, int64(0)
+	if first == nil || (second != nil && native.Uint64(second[txAt:]) > native.Uint64(first[txAt:])) {
+		meta, metaAt = second, secondAt
 	}
-	if err != nil {
-		return list, nil, err
+	if meta == nil && hasMagic(file) {
+		return nil, errMetaPages
 	}
-	at, count := int64(headerSize), uint64(list.count())
-	if count == 0xFFFF { // the real count comes first
-		at, count = at+8, native.Uint64(list.head[at:])
+	if meta == nil {
+		return nil, ErrNotStore
 	}
-	if list.flags() != freelistFlag || count > t.pages {
-		return list, nil, Damaged("the list of free pages is malformed")
+	return &tree{
+		file:      file,
+		pageSize:  int64(native.Uint32(meta[pageSizeAt:])),
+		pages:     native.Uint64(meta[pagesAt:]),
+		tx:        native.Uint64(meta[txAt:]),
+		root:      native.Uint64(meta[rootAt:]),
+		listPage:  native.Uint64(meta[freeListAt:]),
+		metaAt:    metaAt,
+		bothMetas: first != nil && second != nil,
+		cache:     &memo.Cache[uint64, page]{Size: 128},
+	}, nil
+}
+
+// longList stands in the header of a free list for a count that does not fit there. The real count then comes first.
+const longList = 0xFFFF
+
+// A freeList is bbolt's list of the pages that hold nothing.
+type freeList struct {
+	page
+	raw []byte // its header and its entries
+	ids []uint64
+}
+
+func (t *tree) freeList() (list freeList, err error) {
+	if list.page, err = t.page(t.listPage); err != nil {
+		return list, err
 	}
-	raw, err := t.bytes(list, at, 8*int64(count))
-	for ; len(raw) > 0; raw = raw[8:] {
-		ids = append(ids, native.Uint64(raw))
+	start, count := int64(headerSize), uint64(list.count())
+	if count == longList {
+		start, count = headerSize+8, native.Uint64(list.head[headerSize:])
 	}
-	return list, ids, err
+	if list.flags() != freeListFlag || count > t.pages {
+		return list, Damaged("the list of free pages is malformed")
+	}
+	if list.raw, err = t.bytes(list.page, 0, start+8*int64(count)); err != nil {
+		return list, err
+	}
+	list.ids = make([]uint64, count)
+	for i := range list.ids {
+		list.ids[i] = native.Uint64(list.raw[start+8*int64(i):])
+	}
+	return list, nil
 }
 
 // latest makes sure that no damaged meta page hides a later manifest, as one can if [Writer.Finish] did not commit.
 // The top page of that manifest's commit would lie where this tree has none of its own.
 func (t *tree) latest() error {
-	if err := t.bothMetas(); !errors.Is(err, errMetaPage) {
-		return err
+	if t.bothMetas {
+		return nil
 	}
-	mine, err := t.bucket([]byte(metaBucket))
+	mine, err := t.generation()
 	if err != nil {
 		return err
 	}
-	info, err := t.file.Stat()
+	list, err := t.freeList()
 	if err != nil {
 		return err
 	}
-	_, unused, err := t.freelist()
+	size, err := t.fileSize()
 	if err != nil {
 		return err
 	}
-	whole := *t
-	whole.pages = uint64(info.Size() / t.pageSize)
-	for id := t.pages; id < whole.pages; id++ {
+	other := *t
+	other.pages = uint64(size / t.pageSize)
+	other.cache = &memo.Cache[uint64, page]{Size: 1}
+	unused := list.ids
+	for id := t.pages; id < other.pages; id++ {
 		unused = append(unused, id)
 	}
-	for _, whole.root = range unused {
-		if other, err := whole.bucket([]byte(metaBucket)); err == nil && other.sequence > mine.sequence {
-			return Damaged("a meta page fails its checksum, and the last change may be lost with it; compact the store to go on without that change")
+	for _, id := range unused {
+		other.root = id
+		if generation, err := other.generation(); err == nil && generation > mine {
+			return Damaged("a meta page fails its checksum, and the last change may be lost with it; " +
+				"compact the store to go on without that change")
 		}
 	}
 	return nil

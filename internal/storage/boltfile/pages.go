@@ -13,7 +13,7 @@ import (
 )
 
 // bbolt trusts its pages. One flipped bit in a pointer makes it fault, or recurse until the stack overflows, which no
-// recover catches. So bbolt does the locking, the transactions and all writing, and this file finds records, with
+// recover catches. So bbolt does the transactions and the writing, and this file finds records, with
 // plain reads and a check on every step. Plain reads also get the system's read-ahead, which bbolt's map turns off.
 
 // The layout of bbolt's pages, in its file format 2.
@@ -22,7 +22,7 @@ const (
 	elementSize = 16 // branch: pos u32, key size u32, child u64; leaf: flags u32, pos u32, key size u32, value size u32
 	bucketSize  = 16 // root u64, sequence u64; then the only page, if root is 0
 
-	branchFlag, leafFlag, freelistFlag = 0x01, 0x02, 0x10
+	branchFlag, leafFlag, freeListFlag = 0x01, 0x02, 0x10
 
 	maxDepth = 32
 	maxKey   = 64
@@ -35,10 +35,26 @@ type tree struct {
 	file     *os.File
 	pageSize int64
 	pages    uint64 // in use
-	tx       int
+	tx       uint64
 	root     uint64
-	cache    *memo.Cache[pageID, page]
+	listPage uint64 // of the free list
+
+	metaAt    int64 // the offset of its meta page
+	bothMetas bool  // the other meta page is sound too
+
+	cache *memo.Cache[uint64, page]
 }
+
+func (t *tree) fileSize() (int64, error) {
+	info, err := t.file.Stat()
+	if err != nil {
+		return 0, err
+	}
+	return info.Size(), nil
+}
+
+// An extent is some bytes of the file.
+type extent struct{ offset, size int64 }
 
 // A page is one node of a tree, which may run over several of the file's pages.
 type page struct {
@@ -48,6 +64,9 @@ type page struct {
 
 func (p page) flags() uint16 { return native.Uint16(p.head[8:]) }
 func (p page) count() int    { return int(native.Uint16(p.head[10:])) }
+
+// value returns where the value of one of its entries lies.
+func (p page) value(e element) extent { return extent{p.offset + e.at + e.keySize, e.valueSize} }
 
 // An element is an entry of a page.
 type element struct {
@@ -62,14 +81,8 @@ type bucket struct {
 	sequence uint64
 }
 
-// A pageID names a page as one transaction sees it.
-type pageID struct {
-	tx int
-	id uint64
-}
-
 func (t *tree) page(id uint64) (page, error) {
-	return t.cache.Get(pageID{t.tx, id}, func() (page, error) { return t.load(id) })
+	return t.cache.Get(id, func() (page, error) { return t.load(id) })
 }
 
 func (t *tree) load(id uint64) (page, error) {
@@ -88,7 +101,8 @@ func (t *tree) load(id uint64) (page, error) {
 		return p, err
 	}
 	span := uint64(native.Uint32(p.head[12:])) + 1
-	if p.size = int64(span) * t.pageSize; native.Uint64(p.head) != id || id+span > t.pages {
+	p.size = int64(span) * t.pageSize
+	if native.Uint64(p.head) != id || id+span > t.pages {
 		return p, Damaged("page %d has a wrong header", id)
 	}
 	return p, nil
@@ -142,72 +156,103 @@ func (t *tree) element(p page, i int) (element, error) {
 
 func (t *tree) key(p page, e element) ([]byte, error) { return t.bytes(p, e.at, e.keySize) }
 
-var errMissing = Damaged("a record is missing")
+var (
+	errMissing      = Damaged("a record is missing")
+	errBucketHeader = Damaged("a bucket has a wrong header")
+)
+
+// search returns the last entry of a page whose key is not above the one sought, and whether that is the very key.
+func (t *tree) search(p page, key []byte) (last element, exact bool, err error) {
+	lo, hi := 0, p.count()
+	for lo < hi {
+		mid := (lo + hi) / 2
+		e, err := t.element(p, mid)
+		if err != nil {
+			return e, false, err
+		}
+		midKey, err := t.key(p, e)
+		if err != nil {
+			return e, false, err
+		}
+		switch bytes.Compare(midKey, key) {
+		case 0:
+			return e, true, nil
+		case 1:
+			hi = mid
+		default:
+			lo, last = mid+1, e
+		}
+	}
+	return last, false, nil
+}
+
+// locate returns the leaf and the entry of a key below a page.
+func (t *tree) locate(p page, key []byte) (page, element, error) {
+	for range maxDepth {
+		e, exact, err := t.search(p, key)
+		if err != nil || (exact && p.flags() == leafFlag) {
+			return p, e, err
+		}
+		if e.child == 0 {
+			return p, e, errMissing
+		}
+		if p, err = t.page(e.child); err != nil {
+			return p, e, err
+		}
+	}
+	return p, element{}, Damaged("its pages form a loop")
+}
 
 // find returns the value of a key below a page, perhaps in room.
 func (t *tree) find(p page, key, room []byte) ([]byte, error) {
-	for range maxDepth {
-		var last element // whose key is not above the one sought
-		order := 1
-		for lo, hi := 0, p.count(); lo < hi && order != 0; {
-			mid := (lo + hi) / 2
-			e, err := t.element(p, mid)
-			if err != nil {
-				return nil, err
-			}
-			k, err := t.key(p, e)
-			if err != nil {
-				return nil, err
-			}
-			if order = bytes.Compare(k, key); order > 0 {
-				hi = mid
-			} else {
-				lo, last = mid+1, e
-			}
-		}
-		if p.flags() == leafFlag && order == 0 {
-			return t.bytesIn(room, p, last.at+last.keySize, last.valueSize)
-		}
-		if last.child == 0 {
-			return nil, errMissing
-		}
-		var err error
-		if p, err = t.page(last.child); err != nil {
-			return nil, err
-		}
+	leaf, e, err := t.locate(p, key)
+	if err != nil {
+		return nil, err
 	}
-	return nil, Damaged("its pages form a loop")
+	return t.bytesIn(room, leaf, e.at+e.keySize, e.valueSize)
+}
+
+// record returns the verified value of a key in a bucket, perhaps in room.
+func (t *tree) record(b bucket, owner uint64, key, room []byte) ([]byte, error) {
+	sealed, err := t.find(b.root, key, room)
+	if err != nil {
+		return nil, err
+	}
+	return unseal(owner, key, sealed)
 }
 
 // bucket follows a path of names from the top of the file.
-func (t *tree) bucket(path ...[]byte) (b bucket, err error) {
-	b.id = t.root
-	b.root, err = t.page(t.root)
+func (t *tree) bucket(path ...[]byte) (bucket, error) {
+	root, err := t.page(t.root)
+	if err != nil {
+		return bucket{}, err
+	}
+	b := bucket{root: root, id: t.root}
 	for _, name := range path {
-		var value []byte
-		if err == nil {
-			value, err = t.find(b.root, name, nil)
+		header, err := t.find(b.root, name, nil)
+		if err != nil {
+			return bucket{}, err
 		}
-		if err == nil {
-			b, err = t.open(value)
+		if b, err = t.open(header); err != nil {
+			return bucket{}, err
 		}
 	}
-	return b, err
+	return b, nil
 }
 
 // open reads the value that stands for a bucket.
-func (t *tree) open(value []byte) (b bucket, err error) {
-	if len(value) < bucketSize {
-		return b, Damaged("a bucket has a wrong header")
+func (t *tree) open(header []byte) (b bucket, err error) {
+	if len(header) < bucketSize {
+		return b, errBucketHeader
 	}
-	b.id, b.sequence = native.Uint64(value), native.Uint64(value[8:])
+	b.id, b.sequence = native.Uint64(header), native.Uint64(header[8:])
 	if b.id != 0 {
 		b.root, err = t.page(b.id)
 		return b, err
 	}
-	b.root = page{head: value[bucketSize:], size: int64(len(value) - bucketSize)}
+	b.root = page{head: header[bucketSize:], size: int64(len(header) - bucketSize)}
 	if b.root.size < headerSize || b.root.flags() != leafFlag {
-		return b, Damaged("a bucket has a wrong header")
+		return b, errBucketHeader
 	}
 	return b, nil
 }

@@ -1,8 +1,3 @@
-// Package boltfile keeps checksummed records in a bbolt file, and changes them all or not at all.
-//
-// Records are grouped in objects, which never change once written, and one manifest says which objects count. A
-// writer adds objects in as many transactions as it likes and then replaces the manifest in one. Whatever the
-// manifest does not name is garbage.
 package boltfile
 
 import (
@@ -28,12 +23,24 @@ func Damaged(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
 }
 
-// The top-level buckets, and the keys in the first.
+// inPart adds to a report of damage where that lies. Any other error, and nil, stays as it is.
+func inPart(err error, part string) error {
+	if !errors.Is(err, ErrDamaged) {
+		return err
+	}
+	return fmt.Errorf("%w, in %s", err, part)
+}
+
+// The top-level buckets, and their keys.
 const (
-	metaBucket    = "kdelta"
+	metaBucket  = "kdelta"
+	formatKey   = "format"
+	manifestKey = "manifest"
+
+	spareBucket = "spare"
+	spareKey    = "copy"
+
 	objectsBucket = "objects"
-	formatKey     = "format"
-	manifestKey   = "manifest"
 )
 
 // An Object names a group of records. Names count from 1 and are never used twice.
@@ -54,12 +61,12 @@ type Reader interface {
 // Checksum returns the CRC-32C of data.
 func Checksum(data []byte) uint32 { return record.Checksum(data) }
 
-func seal(owner uint64, key, value []byte) []byte { return record.Seal(owner, key, value) }
+var errChecksum = Damaged("a record fails its checksum")
 
 func unseal(owner uint64, key, sealed []byte) ([]byte, error) {
 	value, ok := record.Unseal(owner, key, sealed)
 	if !ok {
-		return nil, Damaged("a record fails its checksum")
+		return nil, errChecksum
 	}
 	return value, nil
 }
@@ -76,7 +83,8 @@ func Decode(from Reader, o Object, key []byte, read func(*codec.Decoder)) error 
 		return err
 	}
 	d := codec.NewDecoder(value)
-	if read(d); d.Err() != nil {
+	read(d)
+	if d.Err() != nil {
 		return Damaged("a record is malformed")
 	}
 	return nil

@@ -1,20 +1,9 @@
-//go:build !unix
+//go:build !linux
 
 package boltfile
 
-import "os"
+import bolt "go.etcd.io/bbolt"
 
-func copyOwner(*os.File, os.FileInfo) {}
+func releaseMap(*bolt.DB, int64) {}
 
-// lock need do nothing, since Windows removes no file that any process has open.
-func lock(*os.File) error { return nil }
-
-func unlock(*os.File) {}
-
-func removeLocked(file *os.File) error {
-	_ = file.Close()
-	if os.Remove(file.Name()) != nil {
-		return ErrLocked
-	}
-	return nil
-}
+func renameToNew(from, to string) error { return lookAndRename(from, to) }

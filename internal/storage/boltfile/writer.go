@@ -1,28 +1,34 @@
 package boltfile
 
 import (
-	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
-	"io/fs"
-	"os"
+	"math/rand/v2"
 	"slices"
 	"sync"
 
 	bolt "go.etcd.io/bbolt"
+
+	"github.com/kdelta-db/kdelta/internal/storage/record"
 )
 
-const defaultBatch = 16 << 20
+const largestBatch = 16 << 20
 
 // A Writer adds objects to a file. Nobody else sees them until it publishes a manifest that names them. Its methods
-// are safe for concurrent use, up to [Writer.Publish].
+// are safe for concurrent use, up to [Writer.Publish]. It ends with [Writer.Finish] or [Writer.Abort].
 type Writer struct {
 	file       *File
-	to         *handle
 	batchBytes int
+	version    int    // of the manifest that it publishes
+	firstName  Object // of its own objects
+	sizeBefore int64  // of the pages in use when it began
 
-	mu      sync.Mutex
-	last    Object
+	start   sync.Once // comes before the first transaction
+	started bool
+	failure error // of that start
+
+	mu      sync.Mutex // guards the rest, and the file's lastName
 	batch   []entry
 	bytes   int
 	waiting map[address][]byte // the values that are not in the file yet
@@ -41,82 +47,105 @@ type address struct {
 // Begin returns a writer whose transactions hold about batchBytes, at most. It first removes the objects that are not
 // live, which an earlier writer may have left.
 func (f *File) Begin(batchBytes int64, live func(Object) bool) (*Writer, error) {
-	switch {
-	case !f.options.Write:
+	if !f.options.Write {
 		return nil, ErrReadOnly
-	case f.unsound != nil:
+	}
+	if f.unsound != nil {
 		return nil, f.unsound
 	}
-	w := &Writer{file: f, to: f.handle, batchBytes: int(min(batchBytes, defaultBatch))}
-	garbage, err := w.survey(live)
-	if err == nil && len(garbage) > 0 {
-		err = w.sweep(garbage)
+	s, err := f.trustedSurvey()
+	if errors.Is(err, ErrDamaged) {
+		return nil, fmt.Errorf("%w; compact it if check finds no other damage", err)
 	}
-	return w, err
+	if err != nil {
+		return nil, err
+	}
+	w := &Writer{
+		file: f, batchBytes: int(min(batchBytes, largestBatch)), version: f.options.History.Latest(),
+		firstName: f.lastName + 1, sizeBefore: int64(s.pages) * s.pageSize, waiting: map[address][]byte{},
+	}
+	if garbage := w.garbage(s, live); len(garbage) > 0 {
+		if err := w.sweep(garbage, fewestAtOnce); err != nil {
+			return nil, err
+		}
+	}
+	return w, nil
 }
 
-// survey returns the objects that are not live, and notes the last name ever used.
-func (w *Writer) survey(live func(Object) bool) (garbage []Object, err error) {
-	err = w.file.view(func(t *tree) error {
-		objects, err := t.bucket([]byte(objectsBucket))
-		if err != nil {
-			return err
+// trustedSurvey makes sure that bbolt can safely write to the file.
+func (f *File) trustedSurvey() (*survey, error) {
+	t := f.handle.tree.Load()
+	s, err := t.survey()
+	if err != nil {
+		return nil, err
+	}
+	f.lastName = max(f.lastName, s.lastName)
+	if !f.audited && !t.vouchesFor(s.list) {
+		if err := t.audit(); err != nil {
+			return nil, err
 		}
-		last, err := t.walk().objects(objects, func(o Object, _ []byte) error {
-			if !live(o) {
-				garbage = append(garbage, o)
-			}
-			return nil
-		})
-		w.last = max(w.last, last)
-		return err
-	})
-	return garbage, err
-}
-
-func (w *Writer) sweep(garbage []Object) error {
-	return w.commit(nil, func(tx *bolt.Tx) error {
-		for _, o := range garbage {
-			if err := tx.Bucket([]byte(objectsBucket)).DeleteBucket(o.key()); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+		// A killed writer may have left records in free pages, under names that it never committed. A repair could take
+		// them for those of a later object with the same name, so the next names lie well away from them.
+		f.lastName += 1<<12 + rand.N[Object](1<<15)
+	}
+	f.audited = true
+	return s, nil
 }
 
 // NewObject returns an unused name.
 func (w *Writer) NewObject() Object {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	w.last++
-	return w.last
+	w.file.lastName++
+	return w.file.lastName
 }
 
 // Put adds records to an object, and takes their values over. It may write a transaction.
 func (w *Writer) Put(o Object, records ...Record) error {
 	entries := make([]entry, len(records))
 	for i, r := range records {
-		entries[i] = entry{address{o, string(r.Key)}, seal(uint64(o), r.Key, r.Value)}
+		entries[i] = entry{address{o, string(r.Key)}, record.Seal(uint64(o), r.Key, r.Value)}
 	}
-	w.mu.Lock()
-	if w.waiting == nil {
-		w.waiting = map[address][]byte{}
-	}
-	for i, e := range entries {
-		w.waiting[e.address] = e.sealed[:len(records[i].Value)]
-		w.bytes += len(e.sealed) + 100 // for its key and bookkeeping
-	}
-	w.batch = append(w.batch, entries...)
-	var full []entry
-	if w.bytes >= w.batchBytes {
-		full, w.batch, w.bytes = w.batch, nil, 0
-	}
-	w.mu.Unlock()
+	full := w.enqueue(entries)
 	if full == nil {
 		return nil
 	}
-	return w.commit(full, func(*bolt.Tx) error { return nil })
+	if err := w.prepareForMuch(); err != nil {
+		return err
+	}
+	return w.commit(full, nil)
+}
+
+// enqueue adds entries to the batch, and returns the batch if that is full.
+func (w *Writer) enqueue(entries []entry) (full []entry) {
+	const bookkeeping = 100 // bytes for each entry, with its key
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	for _, e := range entries {
+		w.waiting[e.address] = e.sealed[:len(e.sealed)-record.Overhead]
+		w.bytes += len(e.sealed) + bookkeeping
+	}
+	w.batch = append(w.batch, entries...)
+	if w.bytes < w.batchBytes {
+		return nil
+	}
+	full = w.batch
+	w.batch, w.bytes = nil, 0
+	return full
+}
+
+// prepareForMuch sets room aside for a long spare manifest once the file has become large, while that room still comes
+// to lie near its start.
+func (w *Writer) prepareForMuch() error {
+	const largeFile = 64 * largeSpare
+	t := w.file.handle.tree.Load()
+	if int64(t.pages)*t.pageSize+int64(w.batchBytes) < largeFile || w.file.Version() < spareSince {
+		return nil
+	}
+	if room, err := t.spareRoom(); err != nil || room.size >= largeSpare {
+		return nil // Publish makes the room that it needs
+	}
+	return w.commit(nil, func(tx *bolt.Tx) error { return makeSpareRoom(tx, largeSpare, largeSpare) })
 }
 
 // Get implements [Reader] for the file together with what has been put.
@@ -130,32 +159,27 @@ func (w *Writer) Get(o Object, key, room []byte) ([]byte, error) {
 	return w.file.Get(o, key, room)
 }
 
-// commit writes entries, and whatever more does, in one transaction.
+// commit writes entries in one transaction, with whatever more does if it is not nil.
 func (w *Writer) commit(entries []entry, more func(*bolt.Tx) error) error {
+	h := w.file.handle
+	w.start.Do(func() {
+		w.started = true
+		w.failure = h.eraseStamp()
+		_ = h.writeSpare(w.file.current()) // which a killed writer may have left behind the manifest
+	})
 	// bbolt splits pages only at the commit, so keys out of order would take quadratic time.
-	slices.SortFunc(entries, func(a, b entry) int { return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.key, b.key)) })
-	err := w.to.update(func(tx *bolt.Tx) (err error) {
-		objects := tx.Bucket([]byte(objectsBucket))
-		var b *bolt.Bucket
-		for i, e := range entries {
-			if i == 0 || e.object != entries[i-1].object {
-				if b, err = objects.CreateBucketIfNotExists(e.object.key()); err != nil {
-					return err
-				}
-				b.FillPercent = 1
-			}
-			if err := b.Put([]byte(e.key), e.sealed); err != nil {
+	slices.SortFunc(entries, func(a, b entry) int {
+		return cmp.Or(cmp.Compare(a.object, b.object), cmp.Compare(a.key, b.key))
+	})
+	err := w.failure
+	if err == nil {
+		err = h.update(func(tx *bolt.Tx) error {
+			if err := w.putEntries(tx, entries); err != nil || more == nil {
 				return err
 			}
-		}
-		w.mu.Lock()
-		last := w.last
-		w.mu.Unlock()
-		if err := objects.SetSequence(uint64(last)); err != nil {
-			return err
-		}
-		return more(tx)
-	})
+			return more(tx)
+		})
+	}
 	if err != nil {
 		return fmt.Errorf("writing to %s: %w", w.file.path, err)
 	}
@@ -167,59 +191,82 @@ func (w *Writer) commit(entries []entry, more func(*bolt.Tx) error) error {
 	return nil
 }
 
-// Publish makes a manifest the file's, atomically and durably. [Writer.Finish] must follow.
+func (w *Writer) putEntries(tx *bolt.Tx, entries []entry) (err error) {
+	objects := tx.Bucket([]byte(objectsBucket))
+	objects.FillPercent = 1
+	var b *bolt.Bucket
+	for i, e := range entries {
+		if i == 0 || e.object != entries[i-1].object {
+			if b, err = objects.CreateBucketIfNotExists(e.object.key()); err != nil {
+				return err
+			}
+			b.FillPercent = 1
+		}
+		if err := b.Put([]byte(e.key), e.sealed); err != nil {
+			return err
+		}
+	}
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return objects.SetSequence(uint64(w.file.lastName))
+}
+
+// Publish makes a manifest the file's, atomically and durably, and with it upgrades an older format.
 func (w *Writer) Publish(manifest []byte) error {
 	f := w.file
-	before, err := f.Manifest()
+	before := f.current()
+	f.lastName = max(f.lastName, Object(before.generation))
+	next := edition{version: w.version, generation: uint64(w.NewObject()), manifest: manifest}
+	err := w.commit(w.batch, func(tx *bolt.Tx) error { return f.putEdition(tx, before.version, next) })
 	if err != nil {
-		return err
-	}
-	if err := w.putManifest(manifest); err != nil {
 		// If only the last sync failed, the file has the new manifest, and the caller takes what it names for garbage.
-		if now, unknown := f.Manifest(); unknown != nil || !bytes.Equal(now, before) {
+		if generation, unknown := f.handle.newestGeneration(); unknown != nil || generation != before.generation {
 			f.unsound = fmt.Errorf("%w; the change may have been made, so open the store again", err)
 			return f.unsound
 		}
 		return err
 	}
-	f.version = f.options.History.Latest()
-	if !f.unborn() {
-		return nil
-	}
-	if _, err := os.Lstat(f.path); err == nil {
-		return fmt.Errorf("%s: %w: another program has made it meanwhile", f.path, fs.ErrExist)
-	}
-	return f.install(w.to)
-}
+	w.failure = f.handle.writeSpare(next) // the change is made, but the old objects stay while the spare copy names them
 
-func (w *Writer) putManifest(manifest []byte) error {
-	return w.commit(w.batch, func(tx *bolt.Tx) error {
-		if history := w.file.options.History; w.to == w.file.handle && w.file.version < history.Latest() {
-			if err := history.Upgrade(tx, w.file.version); err != nil {
-				return err
-			}
-			if err := putVersion(tx, history.Latest()); err != nil {
-				return err
-			}
-		}
-		// The checksum covers the bucket's sequence, so a stray pointer cannot bring an earlier manifest back.
-		meta, key := tx.Bucket([]byte(metaBucket)), []byte(manifestKey)
-		generation, err := meta.NextSequence()
-		if err != nil {
+	if f.partial && f.options.CopyOf == "" {
+		if err := f.Install(); err != nil {
+			f.unsound = err
 			return err
 		}
-		return meta.Put(key, seal(generation, key, slices.Clip(manifest)))
-	})
+	}
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.edition = next
+	return nil
+}
+
+func (f *File) putEdition(tx *bolt.Tx, oldVersion int, e edition) error {
+	if e.version > oldVersion {
+		if err := f.options.History.Upgrade(tx, oldVersion); err != nil {
+			return err
+		}
+	}
+	if e.version >= spareSince {
+		if err := makeSpareRoom(tx, e.spareSize(), 2*e.spareSize()); err != nil {
+			return err
+		}
+	}
+	if err := putVersion(tx, e.version); err != nil {
+		return err
+	}
+	return putMainCopy(tx, e)
 }
 
 // Finish removes the objects that are not live, and commits even if there are none. If bbolt's newest meta page is
-// damaged, it silently uses the one before; after this commit, both lead to the same manifest. The change has been
-// made by now and the next writer clears garbage too, so a failure here is not one.
+// damaged, the one before counts; after this commit, both lead to the same manifest. The change has been made by now
+// and the next writer clears garbage too, so a failure here is not one.
 func (w *Writer) Finish(live func(Object) bool) {
-	if w.to = w.file.handle; w.to == nil {
+	h := w.file.handle
+	s, err := h.tree.Load().survey()
+	if err != nil {
 		return
 	}
-	if garbage, err := w.survey(live); err == nil {
-		_ = w.sweep(garbage)
+	if w.sweep(w.garbage(s, live), mostAtOnce) == nil {
+		h.writeStamp(w.file.current())
 	}
 }

@@ -2,7 +2,9 @@ package snapshot
 
 import (
 	"context"
+	"fmt"
 	"io/fs"
+	"slices"
 	"sync"
 	"time"
 
@@ -28,8 +30,14 @@ type Settings struct {
 	Progress func(task string, done, total int64)
 }
 
+func (s Settings) fileOptions() boltfile.Options {
+	return boltfile.Options{Write: s.Write, Create: s.Create, Wait: s.Wait, OnWait: s.OnWait, History: s.History}
+}
+
 // Sizes are the numbers of edges in what is written. A reader takes any.
 type Sizes struct{ Block, Segment int }
+
+var usualSizes = Sizes{Block: 1 << 12, Segment: 1 << 17}
 
 // A DB is an open store. Any number of views read it while one draft at a time changes it.
 type DB struct {
@@ -45,25 +53,38 @@ type DB struct {
 
 // Open opens a store and reads its manifest.
 func Open(ctx context.Context, path string, s Settings) (*DB, error) {
-	file, err := boltfile.Open(ctx, path, boltfile.Options{
-		Write: s.Write, Create: s.Create, Wait: s.Wait, OnWait: s.OnWait, History: s.History,
-	})
+	return open(ctx, path, s.fileOptions(), s)
+}
+
+// OpenCopy creates a store of a format version, or of the latest if that is 0, which is to be a copy of the one at
+// original. It appears at path only with [boltfile.File.Install].
+func OpenCopy(ctx context.Context, path, original string, version int, s Settings) (*DB, error) {
+	s.Write, s.Create = true, true
+	options := s.fileOptions()
+	options.CopyOf, options.Version = original, version
+	db, err := open(ctx, path, options, s)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return db, nil
+}
+
+func open(ctx context.Context, path string, options boltfile.Options, s Settings) (*DB, error) {
+	file, err := boltfile.Open(ctx, path, options)
 	if err != nil {
 		return nil, err
 	}
-	var m Manifest
-	data, err := file.Manifest()
-	if err == nil {
-		m, err = decodeManifest(data)
+	m, err := decodeManifest(file.Manifest())
+	if err == nil && file.Version() == 1 && slices.ContainsFunc(m.Archives, func(a Archive) bool { return a.Kind > algo.Truss }) {
+		err = boltfile.Damaged("its manifest has a kind of archive that its format lacks")
 	}
 	if err != nil {
 		_ = file.Close()
 		return nil, err
 	}
-	return &DB{
-		file: file, settings: s, sizes: Sizes{Block: 1 << 12, Segment: 1 << 17},
-		turn: make(chan struct{}, 1), current: newView(file, m), pins: map[*View]int{},
-	}, nil
+	db := &DB{file: file, settings: s, sizes: usualSizes, turn: make(chan struct{}, 1), pins: map[*View]int{}}
+	db.publish(m)
+	return db, nil
 }
 
 // Close waits for a change that is under way, and releases the file.
@@ -77,7 +98,10 @@ func (db *DB) Close() error {
 }
 
 // Shrink replaces the usual sizes of blocks, segments and shards, so that tests cross every boundary.
-func (db *DB) Shrink(sizes Sizes, shardLen int) { db.sizes, db.settings.Budget.Grain = sizes, shardLen }
+func (db *DB) Shrink(sizes Sizes, shardLen int) {
+	db.sizes = sizes
+	db.settings.Budget.Grain = shardLen
+}
 
 // File returns the file.
 func (db *DB) File() *boltfile.File { return db.file }
@@ -112,25 +136,39 @@ func (db *DB) Pin() (v *View, release func(), err error) {
 	}
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	if v = db.current; v == nil {
+	v = db.current
+	if v == nil {
 		return nil, nil, fs.ErrClosed
 	}
 	db.pins[v]++
 	return v, sync.OnceFunc(func() {
 		db.mu.Lock()
 		defer db.mu.Unlock()
-		if db.pins[v]--; db.pins[v] == 0 {
+		db.pins[v]--
+		if db.pins[v] == 0 {
 			delete(db.pins, v)
 		}
 	}), nil
 }
 
-// live returns the objects that some view may read.
-func (db *DB) live() map[boltfile.Object]bool {
+// Audit checks the structure of the file, for a view that is pinned.
+func (db *DB) Audit(v *View) error { return db.file.Audit(v.objects().has) }
+
+type objectSet map[boltfile.Object]bool
+
+func (s objectSet) has(o boltfile.Object) bool { return s[o] }
+
+func (m *Manifest) objects() objectSet {
+	objects := make(objectSet, len(m.Segments)*(1+len(m.Archives)))
+	m.addObjects(objects)
+	return objects
+}
+
+// live returns the objects of a manifest, and those that some view in this process may still read.
+func (db *DB) live(m *Manifest) objectSet {
+	objects := m.objects()
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	objects := map[boltfile.Object]bool{}
-	db.current.addObjects(objects)
 	for v := range db.pins {
 		v.addObjects(objects)
 	}

@@ -2,10 +2,9 @@ package snapshot
 
 import (
 	"context"
+	"fmt"
 	"io/fs"
-	"maps"
 	"path/filepath"
-	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
@@ -44,10 +43,10 @@ func (db *DB) publish(m Manifest) {
 	db.current = newView(db.file, m)
 }
 
-func (db *DB) isLive() func(boltfile.Object) bool {
-	live := db.live()
-	return func(o boltfile.Object) bool { return live[o] }
-}
+// batchBytes is how much one transaction may hold.
+func (db *DB) batchBytes() int64 { return db.Budget().Memory / 16 }
+
+func (db *DB) hasOlderFormat() bool { return db.file.Version() < db.settings.History.Latest() }
 
 // Change has edit build a draft, and then makes that the store: all of it, or after any error none.
 func (db *DB) Change(ctx context.Context, edit func(*Draft) error) error {
@@ -56,57 +55,39 @@ func (db *DB) Change(ctx context.Context, edit func(*Draft) error) error {
 		return err
 	}
 	defer done()
-	writer, err := db.file.Begin(db.Budget().Memory/16, db.isLive())
+	liveBefore := db.live(&m)
+	writer, err := db.file.Begin(db.batchBytes(), liveBefore.has)
 	if err != nil {
 		return err
 	}
-	d := &Draft{m, db, writer, spool.New(filepath.Dir(db.file.Path()), db.Budget().Scratch()), db.sizes}
+	d := &Draft{Manifest: m, DB: db, Writer: writer, Sizes: db.sizes}
+	if err := d.buildAndPublish(ctx, edit); err != nil {
+		writer.Abort(liveBefore.has)
+		return err
+	}
+	db.publish(d.Manifest)
+	writer.Finish(db.live(&d.Manifest).has)
+	return nil
+}
+
+func (d *Draft) buildAndPublish(ctx context.Context, edit func(*Draft) error) error {
+	db := d.DB
+	d.Spool = spool.New(filepath.Dir(db.file.Path()), db.Budget().Scratch())
 	defer d.Spool.Close()
-	if db.file.Version() < db.settings.History.Latest() && db.settings.Upgrade != nil {
+	if db.hasOlderFormat() && db.settings.Upgrade != nil {
 		if err := db.settings.Upgrade(ctx, d); err != nil {
-			return err
+			return fmt.Errorf("upgrading the store's format: %w", err)
 		}
 	}
 	if err := edit(d); err != nil {
 		return err
 	}
 	data, err := d.encode()
-	if err == nil {
-		err = ctx.Err()
-	}
-	if err == nil {
-		err = writer.Publish(data)
-	}
-	if err == nil {
-		db.publish(d.Manifest)
-		writer.Finish(db.isLive())
-	}
-	return err
-}
-
-// Rewrite replaces the file with one that holds only what is live once edit has changed the manifest. It needs nothing
-// else of the file to be sound.
-func (db *DB) Rewrite(ctx context.Context, edit func(*Manifest)) error {
-	m, done, err := db.takeTurn(ctx)
 	if err != nil {
 		return err
 	}
-	defer done()
-	edit(&m)
-	data, err := m.encode()
-	if err != nil {
+	if err := ctx.Err(); err != nil {
 		return err
 	}
-	objects := map[boltfile.Object]bool{}
-	m.addObjects(objects)
-	db.mu.Lock()
-	for v := range db.pins {
-		v.addObjects(objects)
-	}
-	db.mu.Unlock()
-	if err := db.file.Rewrite(ctx, data, slices.Collect(maps.Keys(objects)), db.Progress("copying")); err != nil {
-		return err
-	}
-	db.publish(m)
-	return nil
+	return d.Writer.Publish(data)
 }

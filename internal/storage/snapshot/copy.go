@@ -1,0 +1,67 @@
+package snapshot
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
+)
+
+func (db *DB) contents(m *Manifest, objects objectSet) (boltfile.Contents, error) {
+	data, err := m.encode()
+	return boltfile.Contents{
+		Manifest: data, Objects: slices.Collect(maps.Keys(objects)),
+		BatchBytes: db.batchBytes(), Progress: db.Progress("copying"),
+	}, err
+}
+
+// Rewrite replaces the file with one that holds only what is live once edit has changed the manifest. It needs nothing
+// else of the file to be sound. It upgrades an older format, unless damage prevents that.
+func (db *DB) Rewrite(ctx context.Context, edit func(*Manifest)) error {
+	if db.hasOlderFormat() {
+		err := db.Change(ctx, func(*Draft) error { return nil })
+		if err != nil && !errors.Is(err, boltfile.ErrDamaged) {
+			return err
+		}
+	}
+	m, done, err := db.takeTurn(ctx)
+	if err != nil {
+		return err
+	}
+	defer done()
+	edit(&m)
+	contents, err := db.contents(&m, db.live(&m))
+	if err != nil {
+		return err
+	}
+	if err := db.file.Rewrite(ctx, contents); err != nil {
+		return err
+	}
+	db.publish(m)
+	return nil
+}
+
+// Copy returns a copy of the store as it is now, as from [OpenCopy].
+func (db *DB) Copy(ctx context.Context, path string) (*DB, error) {
+	v, release, err := db.Pin()
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	version := db.file.Version() // which is at least that of the view
+	contents, err := db.contents(&v.Manifest, v.objects())
+	if err != nil {
+		return nil, err
+	}
+	to, err := OpenCopy(ctx, path, db.file.Path(), version, db.settings)
+	if err != nil {
+		return nil, err
+	}
+	if err := db.file.CopyTo(ctx, to.file, contents); err != nil {
+		return nil, errors.Join(err, to.Close())
+	}
+	to.publish(v.clone())
+	return to, nil
+}
