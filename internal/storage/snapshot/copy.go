@@ -18,14 +18,19 @@ func (db *DB) contents(m *Manifest, objects objectSet) (boltfile.Contents, error
 }
 
 // Rewrite replaces the file with one that holds only what is live once edit has changed the manifest. It needs nothing
-// else of the file to be sound. It upgrades an older format, unless damage prevents that.
+// else of the file to be sound. It also upgrades an older format.
 func (db *DB) Rewrite(ctx context.Context, edit func(*Manifest)) error {
-	if db.hasOlderFormat() {
-		err := db.Change(ctx, func(*Draft) error { return nil })
-		if err != nil && !errors.Is(err, boltfile.ErrDamaged) {
-			return err
-		}
+	if err := db.rewrite(ctx, edit); err != nil || !db.hasOlderFormat() {
+		return err
 	}
+	// Only now is the file sure to be sound and as small as it can be. The upgrade leaves free space of its own.
+	if err := db.Change(ctx, func(*Draft) error { return nil }); err != nil {
+		return err
+	}
+	return db.rewrite(ctx, func(*Manifest) {})
+}
+
+func (db *DB) rewrite(ctx context.Context, edit func(*Manifest)) error {
 	m, done, err := db.takeTurn(ctx)
 	if err != nil {
 		return err
