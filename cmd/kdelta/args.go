@@ -10,47 +10,64 @@ import (
 	"github.com/kdelta-db/kdelta/internal/front/param"
 )
 
-// normalize rewrites a command line as "COMMAND --flag=value... -- ARG...". Flags may stand anywhere, while package
-// cli would take those after an argument for more arguments.
-func normalize(all []*command, args []string) ([]string, error) {
-	cmd, args, err := findCommand(all, args)
-	if cmd == nil {
-		return args, err
+// An invocation is a parsed command line.
+type invocation struct {
+	// text, if set, is all that was asked for: some help, or the version.
+	text string
+
+	cmd    *command
+	args   []string
+	values param.Values
+}
+
+// parse reads and checks a command line. Flags may stand anywhere, even before the command, and their values are kept
+// as typed. Flag libraries stop at the first argument, read 010 as octal, or split node ids at commas.
+func parse(all []*command, words []string) (invocation, error) {
+	switch {
+	case len(words) > 0 && slices.Contains([]string{"version", "--version", "-v", "-V"}, words[0]):
+		return invocation{text: "kdelta version " + version() + "\n"}, nil
+	case len(words) == 0, len(words) == 1 && asksForHelp(words[0]):
+		return invocation{text: overview()}, nil
+	case asksForHelp(words[0]) && asksForHelp(words[1]):
+		return invocation{text: overview()}, nil
+	case asksForHelp(words[0]):
+		words = []string{words[1], "--help"}
 	}
-	flags, plain := []string{cmd.name}, []string{"--"}
-	for len(args) > 0 {
-		arg := args[0]
-		switch args = args[1:]; {
-		case arg == "--":
-			plain, args = append(plain, args...), nil
-		case isHelp(arg):
-			return []string{"help", cmd.name}, nil
-		case !isFlag(arg):
-			plain = append(plain, arg)
-		default:
-			if arg, args, err = cmd.takeFlag(arg, args); err != nil {
-				return nil, err
+	cmd, words, err := findCommand(all, words)
+	if err != nil {
+		return invocation{}, err
+	}
+	in := invocation{cmd: cmd, values: param.Values{}}
+	for len(words) > 0 {
+		word := words[0]
+		words = words[1:]
+		switch {
+		case word == "--":
+			in.args = append(in.args, words...)
+			words = nil
+		case isHelp(word):
+			return invocation{text: cmd.help()}, nil
+		case isFlag(word):
+			if words, err = in.takeFlag(word, words); err != nil {
+				return invocation{}, err
 			}
-			flags = append(flags, arg)
+		default:
+			in.args = append(in.args, word)
 		}
 	}
-	return append(flags, plain...), nil
+	if err := param.Validate(cmd.params(), in.values); err != nil {
+		return invocation{}, err
+	}
+	return in, cmd.checkArgs(in.args)
 }
+
+func asksForHelp(word string) bool { return word == "help" || isHelp(word) }
 
 func isFlag(arg string) bool { return len(arg) > 1 && arg[0] == '-' }
 func isHelp(arg string) bool { return arg == "-h" || arg == "--help" || arg == "-help" }
 
-// findCommand returns the command and the other arguments, or without a command those for help or the version.
+// findCommand returns the command and the other arguments.
 func findCommand(all []*command, args []string) (*command, []string, error) {
-	if len(args) > 0 && slices.Contains([]string{"version", "--version", "-v", "-V"}, args[0]) {
-		return nil, []string{"--version"}, nil
-	}
-	if len(args) > 1 && (args[0] == "help" || isHelp(args[0])) {
-		args = []string{args[1], "--help"}
-	}
-	if len(args) == 0 || args[0] == "help" || isHelp(args[0]) {
-		return nil, []string{"--help"}, nil
-	}
 	var names []string
 	for _, cmd := range all {
 		names = append(names, cmd.name)
@@ -66,8 +83,9 @@ func findCommand(all []*command, args []string) (*command, []string, error) {
 	return nil, nil, invalid.Errorf("%s needs a command; kdelta help lists them", args[0])
 }
 
-// takeFlag returns a flag as "--name=value", and the arguments after it.
-func (cmd *command) takeFlag(arg string, rest []string) (string, []string, error) {
+// takeFlag records a flag and its value, which may be the first of the rest. It returns what is left of the rest.
+func (in invocation) takeFlag(arg string, rest []string) ([]string, error) {
+	cmd := in.cmd
 	typed, value, hasValue := strings.Cut(arg, "=")
 	p, known := cmd.findFlag(typed)
 	if !known && len(arg) > 2 && (strings.Trim(arg[2:], "0123456789") == "" || arg[2:] == "max") { // as in -k10
@@ -79,15 +97,30 @@ func (cmd *command) takeFlag(arg string, rest []string) (string, []string, error
 		for _, p := range cmd.params() {
 			flags = append(flags, p.Flag())
 		}
-		return "", nil, invalid.Errorf("%s has no flag %s; %s", cmd.name, typed, suggest(typed, flags, "kdelta help "+cmd.name+" lists them"))
+		return nil, invalid.Errorf("%s has no flag %s; %s", cmd.name, typed, suggest(typed, flags, "kdelta help "+cmd.name+" lists them"))
 	}
 	if !hasValue && !p.IsSwitch() {
 		if len(rest) == 0 || cmd.hasFlag(rest[0]) {
-			return "", nil, invalid.Errorf("%s needs a value, as in %[1]s %s", typed, p.Value)
+			return nil, invalid.Errorf("%s needs a value, as in %[1]s %s", typed, p.Value)
 		}
 		value, rest = rest[0], rest[1:]
 	}
-	return "--" + p.Name + "=" + value, rest, nil
+	in.values[p.Name] = append(in.values[p.Name], value)
+	return rest, nil
+}
+
+func (cmd *command) checkArgs(args []string) error {
+	names := strings.Fields(cmd.args)
+	usage := "the usage is: kdelta " + cmd.name + " " + cmd.args
+	switch {
+	case slices.Contains(args, ""):
+		return invalid.Errorf("an argument is empty; %s", usage)
+	case len(args) < len(names) && !strings.HasPrefix(names[len(args)], "["):
+		return invalid.Errorf("%s is missing; %s", strings.TrimSuffix(names[len(args)], "..."), usage)
+	case len(args) > len(names) && !strings.HasSuffix(cmd.args, "..."):
+		return invalid.Errorf("%q is one argument too many; %s", args[len(names)], usage)
+	}
+	return nil
 }
 
 func (cmd *command) hasFlag(arg string) bool {

@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/term"
 
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 )
 
@@ -27,7 +28,10 @@ func (c *console) note(text string) {
 	c.progress.aside(func() { fmt.Fprintln(c.stderr, "note:", output.Printable(text)) })
 }
 
-func (c *console) notef(format string, args ...any) { c.note(fmt.Sprintf(format, args...)) }
+// notef gives a note, whose format may name options in braces.
+func (c *console) notef(format string, args ...any) {
+	c.note(option.Textf(format, args...).In(option.Flag))
+}
 
 // terminalWidth returns the width of a stream that is a terminal, and otherwise 0.
 func terminalWidth(stream any) int {

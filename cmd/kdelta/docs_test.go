@@ -130,7 +130,7 @@ func TestExamples(t *testing.T) {
 	for _, example := range examples {
 		if args := strings.Fields(example); args[0] != "serve" {
 			succeed(t, args...)
-		} else if _, err := normalize(commands(), args); err != nil {
+		} else if _, err := parse(commands(), args); err != nil {
 			t.Errorf("%s: %v", example, err)
 		}
 	}

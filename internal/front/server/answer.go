@@ -10,6 +10,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
 	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/report"
@@ -58,6 +59,10 @@ func (s *server) answer(w http.ResponseWriter, req *http.Request, r *report.Repo
 	ctx, cancel := context.WithTimeout(req.Context(), s.TimeLimit)
 	defer cancel()
 	out := &response{ctx: ctx, w: w, stall: s.stall, header: http.Header{}}
+	if !req.ProtoAtLeast(1, 1) {
+		out.whole = spool.New("", 0)
+		defer out.whole.Close()
+	}
 	err := s.write(ctx, out, req.URL.RawQuery, r)
 	if err == nil {
 		err = out.finish()

@@ -56,7 +56,7 @@ func refuse(w http.ResponseWriter, status int, message string) {
 	writeJSON(w, status, object{"error": message})
 }
 
-func writeJSON(w http.ResponseWriter, status int, value object) {
+func writeJSON(w http.ResponseWriter, status int, value any) {
 	w.Header().Set("Content-Type", jsonType)
 	w.WriteHeader(status)
 	_ = json.NewEncoder(w).Encode(value) // fails only if the client has gone

@@ -19,6 +19,7 @@ func describe() object {
 		"operationId": "openapi", "summary": "Describe this API",
 		"responses": object{"200": object{"description": "This document.", "content": asJSON(object{"type": "object"})}},
 	}}}
+	paths[prefix+kindsName] = object{"get": describeKinds()}
 	for _, r := range report.All() {
 		paths[prefix+r.Name] = object{"get": describeReport(r)}
 	}
@@ -80,7 +81,8 @@ func schema(p param.Param) object {
 	case p.Choices != nil:
 		s["enum"] = p.Choices
 	case p.Number != nil:
-		if s["type"], s["minimum"] = "integer", p.Number.Least; p.Number.Most < math.MaxInt {
+		s["type"], s["minimum"] = "integer", p.Number.Least
+		if p.Number.Most < math.MaxInt {
 			s["maximum"] = p.Number.Most
 		}
 	}

@@ -5,8 +5,11 @@ import (
 	"maps"
 	"net/http"
 	"net/url"
+	"slices"
 	"strconv"
 	"time"
+
+	"github.com/kdelta-db/kdelta/internal/base/spool"
 )
 
 const (
@@ -25,6 +28,12 @@ type response struct {
 	header  http.Header
 	held    []byte
 	started bool // the status has been sent
+
+	// whole, if set, holds back an answer of any length. HTTP/1.0 has no chunks, so only a length that was announced
+	// lets its clients tell a whole answer from one that was cut short.
+	whole   *spool.Spool
+	spooled []spool.Ref
+	length  int
 }
 
 // note adds a header or, if it is too late for that, a trailer.
@@ -40,10 +49,19 @@ func (r *response) Write(p []byte) (int, error) {
 	if err := r.ctx.Err(); err != nil {
 		return 0, err
 	}
-	if r.held = append(r.held, p...); !r.started && len(r.held) < heldBytes {
+	r.held = append(r.held, p...)
+	r.length += len(p)
+	if !r.started && len(r.held) < heldBytes {
 		return len(p), nil
 	}
-	return len(p), r.send()
+	data := r.held
+	r.held = r.held[:0]
+	if r.whole == nil {
+		return len(p), r.send(data)
+	}
+	ref, err := r.whole.Put(data)
+	r.spooled = append(r.spooled, ref)
+	return len(p), err
 }
 
 // finish sends what is still held back.
@@ -51,18 +69,26 @@ func (r *response) finish() error {
 	if r.started {
 		return nil
 	}
-	r.header.Set("Content-Length", strconv.Itoa(len(r.held)))
-	return r.send()
+	r.header.Set("Content-Length", strconv.Itoa(r.length))
+	for _, ref := range r.spooled {
+		data, err := r.whole.Get(ref)
+		if err != nil {
+			return err
+		}
+		if err := r.send(data); err != nil {
+			return err
+		}
+	}
+	return r.send(r.held)
 }
 
-// send gives up on a client that takes nothing for a while, since the store may be locked meanwhile.
-func (r *response) send() error {
-	const piece = 64 << 10
+// send gives up on a client that takes nothing for a while, since its request may hold a turn meanwhile.
+func (r *response) send(data []byte) error {
 	if !r.started {
 		maps.Copy(r.w.Header(), r.header)
 		r.started = true
 	}
-	for rest := r.held; len(rest) > 0; rest = rest[min(piece, len(rest)):] {
+	for piece := range slices.Chunk(data, 64<<10) {
 		deadline := time.Now().Add(r.stall)
 		if limit, ok := r.ctx.Deadline(); ok && limit.Before(deadline) {
 			deadline = limit
@@ -70,10 +96,9 @@ func (r *response) send() error {
 		if err := http.NewResponseController(r.w).SetWriteDeadline(deadline); err != nil {
 			return err
 		}
-		if _, err := r.w.Write(rest[:min(piece, len(rest))]); err != nil {
+		if _, err := r.w.Write(piece); err != nil {
 			return err
 		}
 	}
-	r.held = r.held[:0]
 	return nil
 }

@@ -32,7 +32,7 @@ func list(t *testing.T, template string, args ...string) map[string][]string {
 }
 
 func isPublic(path string) bool {
-	return !strings.HasPrefix(path, "internal/") && !strings.HasPrefix(path, "cmd/")
+	return !strings.Contains(path, "internal/") && !strings.HasPrefix(path, "cmd/")
 }
 
 func TestExportedAPI(t *testing.T) {

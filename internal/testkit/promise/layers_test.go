@@ -6,31 +6,71 @@ import (
 	"testing"
 )
 
+// mayImport says, for each group of packages, which other groups it may import. The packages within one group may
+// import each other. docs/architecture.md draws this table.
+var mayImport = map[string][]string{
+	"index":            {"internal/base"},
+	"internal/base":    {"index"},
+	"internal/engine":  {"index", "internal/base"},
+	"algo":             {"index", "internal/base", "internal/engine"},
+	"migrations":       {"internal/storage"},
+	"internal/storage": {"index", "internal/base", "internal/engine", "algo", "migrations"},
+	"store/edgelist":   {"index", "internal/base", "internal/storage"},
+	"store":            {"index", "internal/base", "internal/engine", "algo", "migrations", "internal/storage"},
+	"query":            {"index", "internal/base", "internal/engine", "algo", "internal/storage", "store"},
+	"internal/front":   {"index", "internal/base", "algo", "store", "query"},
+	"internal/synth":   {"index"},
+	"cmd":              {"index", "internal/base", "algo", "store/edgelist", "store", "query", "internal/front", "internal/synth"},
+}
+
+// unbound are the groups that may import anything, and that no other group imports outside its tests.
+var unbound = []string{"internal/testkit", "internal/cmd"}
+
+// groupOf returns the group of one of the module's packages.
+func groupOf(path string) string {
+	folders := strings.Split(path, "/")
+	if folders[0] == "internal" || strings.HasPrefix(path, "store/edgelist") {
+		return folders[0] + "/" + folders[1]
+	}
+	return folders[0]
+}
+
 func TestImportsPointOneWay(t *testing.T) {
-	// A package may depend only on those before it, also by way of internal ones.
-	layers := []string{"index", "algo", "migrations", "store/edgelist", "store", "query", "internal/front/report", "cmd/kdelta"}
+	packages := list(t, `{{join .Imports "\t"}}`, "./...")
+	for path, imports := range packages {
+		group := groupOf(path)
+		if slices.Contains(unbound, group) {
+			continue
+		}
+		allowed, known := mayImport[group]
+		if !known {
+			t.Errorf("%s is in no group", path)
+		}
+		for _, imported := range imports {
+			_, ours := packages[imported]
+			if !ours {
+				continue
+			}
+			if to := groupOf(imported); to != group && !slices.Contains(allowed, to) {
+				t.Errorf("%s imports %s, but %s may not import %s", path, imported, group, to)
+			}
+		}
+		if group == "internal/engine" && slices.Contains(imports, "os") {
+			t.Errorf("%s imports os, but the engine only computes", path)
+		}
+	}
+}
+
+func TestProgramsLinkOnlyWhatTheyNeed(t *testing.T) {
 	dependencies := list(t, `{{join .Deps "\t"}}`, "./...")
-	for i, path := range layers {
+	for path, never := range map[string][]string{
+		"algo":       {"bbolt", "msgpack"},
+		"query":      {"parquet", "excelize", "gonum", "net/http", "store/edgelist"},
+		"cmd/kdelta": {"chromedp", "excelize", "internal/testkit"},
+	} {
 		if len(dependencies[path]) == 0 {
 			t.Errorf("%s is not there", path)
 		}
-		for _, later := range layers[i+1:] {
-			if slices.Contains(dependencies[path], later) {
-				t.Errorf("%s depends on %s", path, later)
-			}
-		}
-	}
-	for path := range dependencies {
-		if isPublic(path) && !slices.Contains(layers, path) {
-			t.Errorf("%s has no layer", path)
-		}
-	}
-
-	for path, never := range map[string][]string{
-		"algo":       {"bbolt", "msgpack"},
-		"query":      {"parquet", "excelize", "gonum", "urfave", "net/http", "store/edgelist", "internal/front/output"},
-		"cmd/kdelta": {"chromedp", "excelize", "internal/testkit/oracle", "internal/testkit/storetest", "internal/testkit/realdata"},
-	} {
 		for _, dependency := range dependencies[path] {
 			if slices.ContainsFunc(never, func(part string) bool { return strings.Contains(dependency, part) }) {
 				t.Errorf("%s links %s", path, dependency)

@@ -52,9 +52,10 @@ func (s *server) routes() http.Handler {
 		mux.HandleFunc(prefix+r.Name, func(w http.ResponseWriter, req *http.Request) { s.answer(w, req, r) })
 	}
 	mux.HandleFunc(prefix+descriptionName, func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, describe()) })
+	mux.HandleFunc(prefix+kindsName, func(w http.ResponseWriter, _ *http.Request) { writeJSON(w, http.StatusOK, kinds()) })
 	mux.HandleFunc("/api/", func(w http.ResponseWriter, _ *http.Request) {
 		refuse(w, http.StatusNotFound, fmt.Sprintf("there is no such route; %s%s lists them", prefix, descriptionName))
 	})
 	mux.Handle("/", s.Page)
-	return guard(s.Hosts, mux)
+	return s.impatient(guard(s.Hosts, mux))
 }
