@@ -49,6 +49,7 @@ func (c *call) changeArchives(ctx context.Context, change func(*store.Store, []s
 		}
 		archives, err := change(db, c.specs())
 		c.noteDeltas(info.Clock, archives)
+		c.noteNoTriangles(info, archives)
 		for i := 0; i < len(archives) && err != nil; i++ {
 			c.notef("the %s at Δ = %s is archived", archives[i].Kind, info.Clock.HumanDelta(archives[i].Delta))
 		}
@@ -78,6 +79,16 @@ func (c *call) noteDeltas(clock index.Clock, archives []store.Archive) {
 	for i, a := range archives {
 		if note := report.Resolved(clock, specs[i].Delta, a.Delta); note != "" && specs[i].Kind == specs[0].Kind {
 			c.note(note)
+		}
+	}
+}
+
+// noteNoTriangles warns once if some of the archives are trusses of a bipartite store.
+func (c *call) noteNoTriangles(info store.Info, archives []store.Archive) {
+	for _, a := range archives {
+		if note, applies := report.NoTriangles(info, a.Kind); applies {
+			c.notef("%s", note)
+			return
 		}
 	}
 }

@@ -59,8 +59,8 @@ func (report *Report) Run(ctx context.Context, r *Request, use func(output.Table
 			return err
 		}
 		table.Clock = a.Clock()
-		if r.Values.Has(limit.Name) {
-			table.Rows = first(table.Rows, r.Values.Int(limit.Name, 0))
+		if r.Values.Has(Limit.Name) {
+			table.Rows = first(table.Rows, r.Values.Int(Limit.Name, 0))
 		}
 		return use(table)
 	})
@@ -77,6 +77,7 @@ func (r *Request) Answer(ctx context.Context, use func(*query.Answer) error) err
 	}
 	defer r.answer.Close()
 	r.noteDelta(s)
+	r.noteNoTriangles(s.Kind)
 	r.noteStrayEnds()
 	err = use(r.answer)
 	if errors.Is(err, query.ErrNoDelta) {
