@@ -38,7 +38,7 @@ func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
 	newSpool := func() *spool.Spool { return spool.New(filepath.Dir(d.DB.File().Path()), budget.Scratch()/8) }
 	return &intake{
 		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
-		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, names),
+		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, names, budget.Workers),
 		held:   rows.NewQueue(newSpool),
 		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(budget.Memory/4, 512<<20)),
 	}

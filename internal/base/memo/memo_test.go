@@ -23,6 +23,23 @@ func TestKeepsWhatWasUsedLastAndLittleMore(t *testing.T) {
 	}
 }
 
+func TestCountsWhatValuesCost(t *testing.T) {
+	const size, dearest = 100, 40
+	c := Cache[int, int]{Size: size, Cost: func(cost int) int { return cost }}
+	for key := range 1000 {
+		_, _ = c.Get(key, func() (int, error) { return 1 + key%dearest, nil })
+		held := 0
+		for _, generation := range []map[int]int{c.recent, c.older} {
+			for _, cost := range generation {
+				held += cost
+			}
+		}
+		if held > 2*(size+dearest) || (key > dearest && held < size) {
+			t.Fatalf("values that cost %d are held", held)
+		}
+	}
+}
+
 func TestForgetsFailures(t *testing.T) {
 	c := Cache[int, int]{Size: 1}
 	for _, want := range []error{errors.New("first"), errors.New("second"), nil} {

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/radix"
@@ -25,6 +27,7 @@ type Builder struct {
 	to      *boltfile.Writer
 	scratch *spool.Spool
 	memory  int64
+	workers int
 
 	stored   []Run
 	run      *runWriter
@@ -32,47 +35,62 @@ type Builder struct {
 	literals Set
 
 	table      table
+	queries    []query      // of one batch
 	nodes      []index.Node // by place in the table
 	candidates []entry      // memory for the finder
 }
 
 // NewBuilder returns a builder that adds to some runs, and keeps about memory bytes of names at hand.
-func NewBuilder(ctx context.Context, to *boltfile.Writer, runs []Run, scratch *spool.Spool, memory int64) *Builder {
+func NewBuilder(ctx context.Context, to *boltfile.Writer, runs []Run, scratch *spool.Spool, memory int64, workers int) *Builder {
 	const enough = 512 << 20 // a larger table saves next to nothing
 	return &Builder{
-		ctx: ctx, to: to, scratch: scratch, memory: min(memory, enough),
-		stored: slices.Clone(runs), run: newRunWriter(ctx, to, endOf(runs)),
+		ctx: ctx, to: to, scratch: scratch, memory: min(memory, enough), workers: workers,
+		stored: slices.Clone(runs), run: newRunWriter(ctx, to, endOf(runs)), table: newTable(),
 	}
 }
 
 // Number replaces the ends of some of a batch's edges, which only the batch understands. A literal stays as it is, and a
 // name gets a provisional node.
 func (b *Builder) Number(batch *feed.Batch, edges []index.Edge) {
-	var (
-		ends   [groupLen]*index.Node
-		names  [groupLen][]byte
-		places [groupLen]uint32
-	)
-	for group := range slices.Chunk(edges, groupLen/2) {
-		n := 0
-		for i := range group {
-			for _, end := range [2]*index.Node{&group[i].U, &group[i].V} {
-				if *end < feed.FirstNamed {
-					b.literals.Add(*end)
-					continue
-				}
-				ends[n], names[n] = end, batch.Name(*end)
-				n++
+	b.queries = b.queries[:0]
+	for i := range edges {
+		for _, end := range [2]*index.Node{&edges[i].U, &edges[i].V} {
+			if *end < feed.FirstNamed {
+				b.literals.Add(*end)
+			} else {
+				b.queries = append(b.queries, query{end: end})
 			}
 		}
-		if n == 0 {
-			continue
+	}
+	b.lookUp(batch)
+	for _, q := range b.queries {
+		if q.place == unknown {
+			q.place = b.table.place(batch.Name(*q.end), q.sum)
 		}
-		b.table.places(names[:n], places[:n])
-		for i, end := range ends[:n] {
-			*end = nodeOf(int(places[i]))
+		*q.end = nodeOf(int(q.place))
+	}
+}
+
+// lookUp shares the queries out among the workers. Most names of a batch have been met before, so this is most of the
+// work. The others are added afterwards by one goroutine, which makes their numbers the same for any number of workers.
+func (b *Builder) lookUp(batch *feed.Batch) {
+	const shareLen = 1 << 10
+	var taken atomic.Int64
+	work := func() {
+		for {
+			lo := int(taken.Add(shareLen) - shareLen)
+			if lo >= len(b.queries) {
+				return
+			}
+			b.table.lookUp(batch, b.queries[lo:min(lo+shareLen, len(b.queries))])
 		}
 	}
+	var helpers sync.WaitGroup
+	for range min(b.workers-1, len(b.queries)/shareLen) {
+		helpers.Go(work)
+	}
+	work()
+	helpers.Wait()
 }
 
 // Unsettled reports whether [Builder.Settle] may change a node of this round. It does not if the round has met no name

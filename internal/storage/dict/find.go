@@ -3,6 +3,7 @@ package dict
 import (
 	"bytes"
 	"context"
+	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/base/radix"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
@@ -83,23 +84,31 @@ func (f *finder) compare(ctx context.Context) error {
 	f.spare = slab.Resize(f.spare, len(f.candidates))
 	sorted, _ := radix.Sort(f.candidates, f.spare)
 	f.candidates = f.candidates[:0]
+	const groupLen = 64 // wanted names whose reads from memory overlap
 	var (
-		b    block
-		name []byte
+		b      block
+		wanted [groupLen][]byte
+		name   []byte
 	)
-	for _, candidate := range sorted {
-		number, place := int(keyOf(candidate)), valueOf(candidate)
-		if !b.has(number) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := f.load(number, &b); err != nil {
-				return err
-			}
+	for group := range slices.Chunk(sorted, groupLen) {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-		name = b.appendName(name[:0], b.stored(number))
-		if bytes.Equal(name, f.name(place)) {
-			f.found(place, number)
+		for i, candidate := range group {
+			wanted[i] = f.name(valueOf(candidate))
+		}
+		preload(wanted[:len(group)])
+		for i, candidate := range group {
+			number := int(keyOf(candidate))
+			if !b.has(number) {
+				if err := f.load(number, &b); err != nil {
+					return err
+				}
+			}
+			name = b.appendName(name[:0], b.stored(number))
+			if bytes.Equal(name, wanted[i]) {
+				f.found(valueOf(candidate), number)
+			}
 		}
 	}
 	return nil

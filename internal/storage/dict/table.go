@@ -3,13 +3,16 @@ package dict
 import (
 	"bytes"
 	"encoding/binary"
+	"math"
 	"slices"
 
+	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
 // A table gives each name that it is shown a place, counted from 0 in order of arrival. It has no pointer to a single
-// name, so the collector has nothing to follow. The zero table is empty.
+// name, so the collector has nothing to follow.
 type table struct {
 	// cells is a hash table with open addressing, at most half full. A cell is 0, or the entry of a name's hash and 1
 	// plus the address of its record.
@@ -29,6 +32,8 @@ const (
 	bytesPerName = recordHead + 4 + 4*8 + 4 + 8
 )
 
+func newTable() table { return table{cells: make([]entry, 64)} }
+
 func (t *table) len() int    { return len(t.addresses) }
 func (t *table) size() int64 { return t.text + bytesPerName*int64(t.len()) }
 
@@ -37,55 +42,64 @@ func (t *table) name(place int) []byte { return nameIn(t.record(t.addresses[plac
 func (t *table) record(address uint32) []byte { return t.chunks[address/chunkLen][address%chunkLen:] }
 
 func placeIn(record []byte) uint32 { return binary.LittleEndian.Uint32(record) }
+func lengthIn(record []byte) int   { return int(binary.LittleEndian.Uint16(record[4:])) }
+func nameIn(record []byte) []byte  { return record[recordHead:][:lengthIn(record)] }
 
-func nameIn(record []byte) []byte {
-	return record[recordHead:][:binary.LittleEndian.Uint16(record[4:])]
+// A query is a name to be looked up in a table.
+type query struct {
+	end   *index.Node // where the name stands in a batch
+	sum   uint32
+	place uint32 // or unknown
 }
 
-// groupLen is the most names that [table.places] takes.
-const groupLen = 128
+const unknown = math.MaxUint32
 
-// places fills dst with the place of each name, and adds the names that are new.
+// lookUp sets the hash of each query, and the place of nearly all that the table has. It changes nothing, so several
+// goroutines may call it at once.
 //
 // Finding a name takes two reads from memory, of its cell and then of its record, and waiting for them is most of the
-// work. So each kind of read is first made for all the names in a loop of its own, where the waits overlap.
-func (t *table) places(names [][]byte, dst []uint32) {
-	for 2*(t.len()+len(names)) > len(t.cells) {
-		t.grow()
-	}
+// work. So each kind of read is made for a group of names in a loop of its own, where the waits overlap.
+func (t *table) lookUp(batch *feed.Batch, queries []query) {
+	const groupLen = 64
 	var (
-		sums  [groupLen]uint32
-		cells [groupLen]entry
-		known [groupLen][]byte
+		names   [groupLen][]byte
+		cells   [groupLen]entry
+		records [groupLen][]byte
 	)
-	for i, name := range names {
-		sums[i] = hash(name)
-	}
-	for i := range names {
-		cells[i] = t.cells[t.home(sums[i])]
-	}
-	for i, name := range names {
-		cell := cells[i]
-		for at := t.home(sums[i]); cell != 0 && keyOf(cell) != sums[i]; cell = t.cells[at] {
-			at = t.next(at)
+	for group := range slices.Chunk(queries, groupLen) {
+		for i := range group {
+			names[i] = batch.Name(*group[i].end)
+			group[i].sum = hash(names[i])
 		}
-		if cell != 0 {
-			record := t.record(uint32(cell) - 1)
-			known[i] = record[:min(len(record), recordHead+len(name))]
+		for i, q := range group {
+			cells[i] = t.cells[t.home(q.sum)]
 		}
-	}
-	preload(known[:len(names)])
-	for i, name := range names {
-		if len(known[i]) > 0 && bytes.Equal(nameIn(known[i][:cap(known[i])]), name) {
-			dst[i] = placeIn(known[i])
-		} else {
-			dst[i] = t.place(name, sums[i])
+		for i, q := range group {
+			cell := cells[i]
+			for at := t.home(q.sum); cell != 0 && keyOf(cell) != q.sum; cell = t.cells[at] {
+				at = t.next(at)
+			}
+			records[i] = nil
+			if cell != 0 {
+				record := t.record(uint32(cell) - 1)
+				records[i] = record[:min(len(record), recordHead+len(names[i]))]
+			}
+		}
+		preload(records[:len(group)])
+		for i, record := range records[:len(group)] {
+			group[i].place = unknown
+			if record != nil && lengthIn(record) == len(names[i]) && bytes.Equal(record[recordHead:], names[i]) {
+				group[i].place = placeIn(record)
+			}
 		}
 	}
 }
 
 // place returns the place of one name, which it adds if it is new.
 func (t *table) place(name []byte, sum uint32) uint32 {
+	if 2*(t.len()+1) > len(t.cells) {
+		t.grow()
+	}
 	at := t.home(sum)
 	for ; t.cells[at] != 0; at = t.next(at) {
 		if keyOf(t.cells[at]) != sum {
@@ -132,7 +146,7 @@ func (t *table) next(at int) int     { return (at + 1) & (len(t.cells) - 1) }
 
 func (t *table) grow() {
 	old := t.cells
-	n := max(64, 2*len(old))
+	n := 2 * len(old)
 	t.cells = slab.Make[entry](n, n)
 	for _, cell := range old {
 		if cell == 0 {
