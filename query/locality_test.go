@@ -46,9 +46,8 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 		}
 	}
 	file := snapshot.Of(db).File()
-	manifest, err := file.Manifest()
-	st.Must(t, err)
-	st.Must(t, file.Rewrite(t.Context(), manifest, objects, func(_, _ int64) {}))
+	contents := boltfile.Contents{Manifest: file.Manifest(), Objects: objects, BatchBytes: 1 << 20, Progress: func(_, _ int64) {}}
+	st.Must(t, file.Rewrite(t.Context(), contents))
 	st.Must(t, db.Close())
 
 	db, err = store.Open(t.Context(), path, store.Options{})

@@ -38,8 +38,6 @@ type blockID struct {
 	column, no int
 }
 
-func newView(from boltfile.Reader, m Manifest) *View { return newViewWithin(from, m, 1<<30) }
-
 // newViewWithin returns a view whose caches take a share of a memory budget: a quarter for ids, and at most an eighth
 // for all others.
 func newViewWithin(from boltfile.Reader, m Manifest, memory int64) *View {
