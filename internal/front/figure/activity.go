@@ -38,7 +38,7 @@ func (s subject) activity(ctx context.Context, bins int) (*Figure, error) {
 	y := kAxis(strings.ToUpper(s.kind[:1])+s.kind[1:]+" number k", float64(least), float64(most))
 	m, rows := new(heatmap), rowBounds(y, least, most)
 	y = y.spanning(float64(least)-0.5, float64(rows[len(rows)-1])-0.5, 0)
-	f := &Figure{title: "Edges by time and k", x: timeAxis(s.Clock(), s.extent), y: y, body: m}
+	f := &Figure{title: "Edges by time and k", x: timeAxis(s.Clock(), s.extent, s.Selection().Zone), y: y, body: m}
 
 	row, counts := 0, noValues()
 	for i, c := range cells {
@@ -69,11 +69,12 @@ func (s subject) activity(ctx context.Context, bins int) (*Figure, error) {
 // rowBounds returns the first k of each row, and then one past the last. On a linear axis all rows hold equally many.
 func rowBounds(y axis, least, most int64) []int64 {
 	bounds, step := []int64{least}, (most-least)/mostRows+1
-	for k := least; k <= most; bounds = append(bounds, k) {
+	for k := least; k <= most; {
 		if y.log {
 			step = int64(math.Ceil(float64(k) * (math.Pow(10, (y.hi-y.lo)/mostRows) - 1)))
 		}
 		k += max(step, 1)
+		bounds = append(bounds, k)
 	}
 	return bounds
 }
@@ -89,7 +90,10 @@ func shade(share float64) color.Color {
 	return color.RGBA{mix(ramp[i].R, ramp[i+1].R), mix(ramp[i].G, ramp[i+1].G), mix(ramp[i].B, ramp[i+1].B), 0xff}
 }
 
-// key draws a colour bar.
+// pale fills the cells that are empty, and lie below one that is not.
+var pale = rgb(0xe4e4e4)
+
+// key draws a colour bar, and says what the pale cells are.
 func (m *heatmap) key(p *pen, free *vg.Rectangle) {
 	const steps, height = 64, 6
 	base := free.Max.Y - leading*small
@@ -100,12 +104,25 @@ func (m *heatmap) key(p *pen, free *vg.Rectangle) {
 		p.box(shade((float64(i)+0.5)/steps), vg.Point{X: start + length*vg.Length(i)/steps, Y: base}, vg.Point{X: start + length, Y: base + height})
 	}
 	for _, t := range m.scale.fit(length, func(t tick) vg.Length { return p.width(t.label, tiny) + tiny }) {
-		if at := (vg.Point{X: start + length*vg.Length(m.scale.share(t.value)), Y: base}); t.label != "" {
+		if t.label != "" {
+			at := vg.Point{X: start + length*vg.Length(m.scale.share(t.value)), Y: base}
 			p.rule(color.Black, at, at.Sub(vg.Point{Y: 2}))
 			p.write(t.label, tiny, color.Black, at.Sub(vg.Point{Y: 2 + tiny}), center)
 		}
 	}
-	free.Max.Y = base - 2 - tiny - small/2
+
+	// The pale columns are explained beside the bar if there is room, and otherwise below it.
+	const label = "no edge, below a higher k"
+	columns := legend{entries: []entry{swatch(label, pale)}, sampleWidth: swatchWidth}
+	beside := *free
+	beside.Min.X = start + length + 2*small
+	free.Max.Y = base - 2 - tiny
+	if beside.Size().X > p.width(label, small)+2*swatchWidth {
+		columns.draw(p, &beside)
+		free.Max.Y -= small / 2
+	} else {
+		columns.draw(p, free)
+	}
 }
 
 // draw puts each stretch's tiles on a pale column that reaches its highest k, so that a burst stands out as a spike.
@@ -113,7 +130,7 @@ func (m *heatmap) draw(p *pen, in frame) {
 	bleed := vg.Point{X: 0.15, Y: 0.15} // or smoothing would show a seam between tiles
 	for i, t := range m.tiles {
 		if i == len(m.tiles)-1 || m.tiles[i+1].from != t.from {
-			p.box(rgb(0xe4e4e4), vg.Point{X: in.at(t.from, t.low).X - bleed.X, Y: in.Min.Y}, in.at(t.to, t.high).Add(bleed))
+			p.box(pale, vg.Point{X: in.at(t.from, t.low).X - bleed.X, Y: in.Min.Y}, in.at(t.to, t.high).Add(bleed))
 		}
 	}
 	for _, t := range m.tiles {

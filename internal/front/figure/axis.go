@@ -56,7 +56,8 @@ func (a axis) fit(length vg.Length, room func(tick) vg.Length) (ticks []tick) {
 		for _, t := range ticks {
 			apart := a.log && t.value == 0 // fewer ticks would give it no more room
 			if at := length * vg.Length(a.share(t.value)); t.label != "" && !apart {
-				crowded, end = crowded || at-room(t)/2 < end, at+room(t)/2
+				crowded = crowded || at-room(t)/2 < end
+				end = at + room(t)/2
 			}
 		}
 		if !crowded {
@@ -76,7 +77,8 @@ func noValues() spread { return spread{least: math.Inf(1), most: math.Inf(-1)} }
 
 func (s *spread) add(values ...float64) {
 	for _, v := range values {
-		if s.zero = s.zero || v == 0; v > 0 {
+		s.zero = s.zero || v == 0
+		if v > 0 {
 			s.least, s.most = min(s.least, v), max(s.most, v)
 		}
 	}
@@ -117,7 +119,8 @@ func countAxis(label string, s spread) axis {
 
 // colorAxis runs from 1.
 func colorAxis(label string, most float64) axis {
-	if most = max(most, 2); most < logRatio {
+	most = max(most, 2)
+	if most < logRatio {
 		return wholeAxis(label, 1, most).spanning(1, most, 0)
 	}
 	return logAxis(label, spread{least: 1, most: most}).spanning(1, most, 0)
@@ -168,7 +171,8 @@ func logAxis(label string, s spread) axis {
 func roundStep(length float64) (step float64, power int) {
 	for power = int(math.Floor(math.Log10(length))); ; power++ {
 		for _, digit := range []float64{1, 2, 5} {
-			if step = digit * math.Pow10(power); step >= length {
+			step = digit * math.Pow10(power)
+			if step >= length {
 				return step, power
 			}
 		}

@@ -57,23 +57,23 @@ func TestDateTicks(t *testing.T) {
 		7000 * day:       "2025 | 2030 | 2035 | 2040",
 	} {
 		from := index.Time(start.UnixNano())
-		st.Same(t, length, labels(timeAxis(nanoseconds, index.Interval{From: from, To: from + index.Time(length)}), 5), want)
+		st.Same(t, length, labels(timeAxis(nanoseconds, index.Interval{From: from, To: from + index.Time(length)}, nil), 5), want)
 	}
 
 	year := func(y int) index.Time { return index.Time(time.Date(y, 1, 1, 0, 0, 0, 0, time.UTC).Unix()) }
-	a := timeAxis(index.Clock{Unit: index.Second}, index.Interval{From: year(1150), To: year(2000)})
+	a := timeAxis(index.Clock{Unit: index.Second}, index.Interval{From: year(1150), To: year(2000)}, nil)
 	st.Same(t, "centuries", labels(a, 5), "1200 | 1400 | 1600 | 1800 | 2000")
 	st.Same(t, "the place of 1800", a.ticks(5)[3].value, float64(year(1800)-year(1150)))
 }
 
 func TestPlainTimeTicks(t *testing.T) {
-	a := timeAxis(index.Clock{Decimals: 2}, index.Interval{From: -120, To: 60})
+	a := timeAxis(index.Clock{Decimals: 2}, index.Interval{From: -120, To: 60}, nil)
 	st.Same(t, "labels", labels(a, 5), "−1 | −0.5 | 0 | 0.5")
 	st.Same(t, "the place of −1", a.ticks(4)[0].value, 20.0)
 
-	a = timeAxis(index.Clock{Unit: index.Second, Dates: true}, index.Always())
+	a = timeAxis(index.Clock{Unit: index.Second, Dates: true}, index.Always(), nil)
 	st.Same(t, "beyond the calendar", a.label+": "+labels(a, 4), "Time (s): −5000000000000000000 | 0 | 5000000000000000000")
-	a = timeAxis(index.Clock{}, index.Interval{From: math.MaxInt64, To: math.MaxInt64})
+	a = timeAxis(index.Clock{}, index.Interval{From: math.MaxInt64, To: math.MaxInt64}, nil)
 	st.Same(t, "the last time", labels(a, 4), "9223372036854775807")
 }
 
@@ -86,8 +86,8 @@ func TestLengths(t *testing.T) {
 		"1.234 µs":                            formatDelta(nanoseconds, 1234),
 		"12.6 h":                              formatLength(seconds, 45333, 3),
 		"8340":                                formatLength(index.Clock{}, 8340, 3),
-		"1970-01-01 to 1970-01-12":            formatInterval(seconds, index.Interval{To: 1e6}),
-		"1970-01-01 00:00:00 to 00:01:40 UTC": formatInterval(seconds, index.Interval{To: 100}),
+		"1970-01-01 to 1970-01-12":            formatInterval(seconds, index.Interval{To: 1e6}, nil),
+		"1970-01-01 00:00:00 to 00:01:40 UTC": formatInterval(seconds, index.Interval{To: 100}, nil),
 	} {
 		st.Same(t, "text", got, want)
 	}

@@ -48,18 +48,23 @@ func (s style) line(p *pen, points ...vg.Point) {
 }
 
 func (s style) mark(p *pen, at vg.Point) {
-	var path vg.Path
-	for i := range s.marker.corners {
-		sin, cos := math.Sincos(2 * math.Pi * (s.marker.turn + float64(i)/float64(s.marker.corners)))
-		path.Line(at.Add(vg.Point{X: vg.Length(sin), Y: vg.Length(cos)}.Scale(s.marker.radius)))
+	p.SetLineStyle(draw.LineStyle{Color: s.color, Width: 0.7})
+	if s.marker.hollow {
+		p.Stroke(polygon(at, s.marker))
+	} else {
+		p.Fill(polygon(at, s.marker))
+	}
+}
+
+// polygon returns the outline of a marker around a point.
+func polygon(at vg.Point, m marker) (path vg.Path) {
+	for i := range m.corners {
+		sin, cos := math.Sincos(2 * math.Pi * (m.turn + float64(i)/float64(m.corners)))
+		path.Line(at.Add(vg.Point{X: vg.Length(sin), Y: vg.Length(cos)}.Scale(m.radius)))
 	}
 	path[0].Type = vg.MoveComp
 	path.Close()
-	if p.SetLineStyle(draw.LineStyle{Color: s.color, Width: 0.7}); s.marker.hollow {
-		p.Stroke(path)
-	} else {
-		p.Fill(path)
-	}
+	return path
 }
 
 // curves are measures of the core or truss of each k.
@@ -83,58 +88,62 @@ func (c *curves) values() spread {
 	return s
 }
 
-// key sets the legend in rows. A lone curve without a column needs none.
+// key sets the legend. A lone curve without a column needs none.
 func (c *curves) key(p *pen, free *vg.Rectangle) {
-	const sample, space, longest = 20, 9, 150
 	if c.heading == "" && len(c.lines) == 1 {
 		return
 	}
-	at := vg.Point{X: free.Min.X, Y: free.Max.Y - leading*small}
-	room := min(longest, free.Size().X-sample-4)
-	if c.heading != "" {
-		heading := p.shorten(c.heading+":", small, room)
-		p.write(heading, small, color.Black, at, left)
-		at.X += p.width(heading, small) + space/2
-	}
+	l := legend{heading: c.heading, sampleWidth: 18}
 	for _, line := range c.lines {
 		if !slices.ContainsFunc(line.values, func(v float64) bool { return !math.IsNaN(v) }) {
 			continue
 		}
-		label := p.shorten(line.label, small, room)
-		width := sample + 4 + p.width(label, small)
-		if at.X > free.Min.X && at.X+width > free.Max.X {
-			at = vg.Point{X: free.Min.X, Y: at.Y - leading*small}
-		}
-		start := at.Add(vg.Point{Y: middle * small})
-		line.style.line(p, start, start.Add(vg.Point{X: sample}))
-		line.style.mark(p, start.Add(vg.Point{X: sample / 2}))
-		p.write(label, small, color.Black, at.Add(vg.Point{X: sample + 4}), left)
-		at.X += width + space
+		l.entries = append(l.entries, entry{line.label, func(p *pen, start vg.Point) {
+			line.style.line(p, start, start.Add(vg.Point{X: l.sampleWidth}))
+			line.style.mark(p, start.Add(vg.Point{X: l.sampleWidth / 2}))
+		}})
 	}
-	free.Max.Y = at.Y - small/2
+	l.draw(p, free)
 }
 
 func (c *curves) draw(p *pen, in frame) {
 	for _, line := range slices.Backward(c.lines) { // the most frequent value lies on top
 		for _, run := range c.runs(line) {
-			points := make([]vg.Point, len(run))
-			for i, point := range run {
-				points[i] = in.at(point.k, point.value)
+			if c.heading != "" {
+				run = untilZero(run)
 			}
-			line.style.line(p, points...)
-			marked := points[0]
-			for i, at := range points { // markers are left out where they would merge
-				step := at.Sub(marked)
-				if i == 0 || i == len(run)-1 || (run[i].shell && step.Dot(step) >= markerDistance*markerDistance) {
-					line.style.mark(p, at)
-					marked = at
-				}
-			}
+			c.drawRun(p, in, line.style, run)
 		}
 	}
 }
 
-const markerDistance = 7.5
+// untilZero ends a curve where it falls to 0 for good. The curves of many values would hide each other there.
+func untilZero(run []point) []point {
+	end := len(run)
+	for end > 1 && run[end-1].value == 0 && run[end-2].value == 0 {
+		end--
+	}
+	return run[:end]
+}
+
+// drawRun draws an unbroken stretch of a curve. It leaves out markers that would merge, and more of them among many curves.
+func (c *curves) drawRun(p *pen, in frame, s style, run []point) {
+	points := make([]vg.Point, len(run))
+	for i, point := range run {
+		points[i] = in.at(point.k, point.value)
+	}
+	s.line(p, points...)
+	distance := vg.Length(min(max(3*len(c.lines), 8), 24))
+	marked := points[0]
+	for i, at := range points {
+		step := at.Sub(marked)
+		isEnd := i == 0 || i == len(run)-1
+		if isEnd || (run[i].shell && step.Dot(step) >= distance*distance) {
+			s.mark(p, at)
+			marked = at
+		}
+	}
+}
 
 type point struct {
 	k, value float64

@@ -21,14 +21,15 @@ import (
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/query"
+	"github.com/kdelta-db/kdelta/store"
 )
 
 var (
 	bins = param.Param{
 		Name: "bins", Value: "N", Number: &param.Range{Least: 1, Most: 2000},
-		Usage: "for activity, into how many stretches to cut the interval (default 120)",
+		Usage: "for activity, into how many stretches to cut the interval (default 120); for spectrum, how many Δ to draw (default 72)",
 	}
-	title = param.Param{Name: "title", Value: "TEXT", Usage: "the heading; none leaves it out"}
+	title = param.Param{Name: "title", Value: "TEXT", Usage: "the heading; none leaves it out, and the line below it too"}
 )
 
 // A design is one value of --figure.
@@ -41,12 +42,13 @@ type design struct {
 
 // designs lists the figures, the default first.
 var designs = []design{
-	{"shells", []param.Param{report.By, report.Top}, curvesOf("shells")},
-	{"components", []param.Param{report.By, report.Top}, curvesOf("components")},
-	{"frequency", []param.Param{report.By, report.Top}, curvesOf("frequency")},
-	{"clustering", []param.Param{report.Top}, curvesOf("clustering")},
+	{"shells", []param.Param{report.By, report.Top}, curvesOf(subject.shellsFigure)},
+	{"components", []param.Param{report.By, report.Top}, curvesOf(subject.componentsFigure)},
+	{"frequency", []param.Param{report.By, report.Top}, curvesOf(subject.frequencyFigure)},
+	{"clustering", []param.Param{report.Top}, curvesOf(subject.clusteringFigure)},
 	{"activity", []param.Param{bins, report.Top}, activityMap},
 	{"timeline", []param.Param{bins, report.Top}, activityMap},
+	{"network", []param.Param{report.By, report.Top}, networkFigure},
 }
 
 func named(name string) func(param.Param) bool {
@@ -93,7 +95,7 @@ var ErrEmpty = errors.New("there is nothing to draw")
 // A Figure is ready to be drawn on any page.
 type Figure struct {
 	title, caption string
-	x, y           axis
+	x, y           axis // both are zero for a body without axes
 	body           body
 }
 
@@ -107,6 +109,7 @@ type body interface {
 // A subject is an answer that has edges.
 type subject struct {
 	*query.Answer
+	db     *store.Store
 	kind   string
 	extent index.Interval
 	leastK int64
@@ -128,7 +131,7 @@ func New(ctx context.Context, r *report.Request) (f *Figure, err error) {
 	}
 	f.title = cmp.Or(r.Values.Text(title.Name), f.title)
 	if f.title == "none" {
-		f.title = ""
+		f.title, f.caption = "", ""
 	}
 	return f, nil
 }
@@ -147,9 +150,9 @@ func ofSubject(ctx context.Context, r *report.Request, a *query.Answer, draw fun
 	return f, nil
 }
 
-func curvesOf(which string) func(context.Context, *report.Request, *query.Answer) (*Figure, error) {
+func curvesOf(draw func(subject, context.Context) (*Figure, error)) func(context.Context, *report.Request, *query.Answer) (*Figure, error) {
 	return func(ctx context.Context, r *report.Request, a *query.Answer) (*Figure, error) {
-		return ofSubject(ctx, r, a, func(s subject) (*Figure, error) { return s.byK(ctx, which) })
+		return ofSubject(ctx, r, a, func(s subject) (*Figure, error) { return draw(s, ctx) })
 	}
 }
 
@@ -161,7 +164,7 @@ func newSubject(ctx context.Context, r *report.Request, a *query.Answer) (s subj
 	if _, ok := a.Delta(); !ok {
 		return s, query.ErrNoDelta
 	}
-	s = subject{Answer: a, kind: a.Selection().Kind.Noun()}
+	s = subject{Answer: a, db: r.DB, kind: a.Selection().Kind.Noun()}
 	if s.by, err = r.Split(ctx, a, len(colors)-1); err != nil { // the last colour is for the other values
 		return s, err
 	}
@@ -175,8 +178,9 @@ func newSubject(ctx context.Context, r *report.Request, a *query.Answer) (s subj
 
 // caption states the selection, so that the figure can stand alone.
 func (s subject) caption(v param.Values) string {
+	selection := s.Selection()
 	delta, _ := s.Delta()
-	parts := []string{"(k,Δ)-" + s.kind, "Δ = " + formatDelta(s.Clock(), delta), formatInterval(s.Clock(), s.extent)}
+	parts := []string{"(k,Δ)-" + s.kind, "Δ = " + formatDelta(s.Clock(), delta), formatInterval(s.Clock(), s.extent, selection.Zone)}
 	switch k := v.Text("k"); {
 	case k == "max":
 		parts = append(parts, fmt.Sprintf("k = %d (the innermost)", s.leastK))
@@ -185,16 +189,26 @@ func (s subject) caption(v param.Values) string {
 	case k != "":
 		parts = append(parts, "k ≥ "+k)
 	}
-	if v.Text("scope") == query.ScopeWhole.String() {
+	if selection.Scope == query.ScopeWhole {
 		parts = append(parts, "numbers of the whole history")
 	}
-	if v.Has("component") {
-		parts = append(parts, "component "+v.Text("component"))
+	parts = append(parts, selection.Where...)
+	if len(selection.Without) > 0 {
+		parts = append(parts, "without "+someNodes(selection.Without, strings.Join(selection.Without, ", ")))
 	}
-	if nodes := v["node"]; len(nodes) > 3 {
-		parts = append(parts, fmt.Sprintf("edges at %d nodes", len(nodes)))
-	} else if len(nodes) > 0 {
-		parts = append(parts, "edges at "+param.Or(nodes))
+	if selection.Component > 0 {
+		parts = append(parts, fmt.Sprintf("component %d", selection.Component))
+	}
+	if len(selection.Nodes) > 0 {
+		parts = append(parts, "edges at "+someNodes(selection.Nodes, param.Or(selection.Nodes)))
 	}
 	return strings.Join(parts, ", ")
+}
+
+// someNodes returns a list of nodes in words, or their number if they are too many for a caption.
+func someNodes(ids []string, words string) string {
+	if len(ids) > 3 {
+		return fmt.Sprintf("%d nodes", len(ids))
+	}
+	return words
 }

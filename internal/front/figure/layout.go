@@ -25,10 +25,30 @@ func (f frame) at(x, y float64) vg.Point {
 
 const border, tickLength, gap vg.Length = 6, 3.5, 2.5
 
-// draw lays the figure out from the top: title, caption, key and frame. So nothing covers the data.
+// draw draws the whole figure.
 func (f *Figure) draw(p *pen) error {
 	p.box(color.White, p.Min, p.Max)
-	free := vg.Rectangle{Min: p.Min.Add(vg.Point{X: border, Y: border}), Max: p.Max.Sub(vg.Point{X: border, Y: border / 4})}
+	free, in := f.layOut(p)
+	if size := in.Size(); min(size.X, size.Y) < vg.Inch/2 {
+		return invalid.Errorf("the text leaves no room for the data: give a larger {height} or {width}, a smaller {top} or a shorter {title}")
+	}
+	if !f.hasAxes() {
+		f.body.draw(p, in)
+		return nil
+	}
+	in.drawX(p, free.Min.Y)
+	in.drawY(p, free.Min.X)
+	f.body.draw(p, in)
+	p.rule(color.Black, vg.Point{X: in.Min.X, Y: in.Max.Y}, in.Min, vg.Point{X: in.Max.X, Y: in.Min.Y})
+	return nil
+}
+
+func (f *Figure) hasAxes() bool { return f.x.ticks != nil }
+
+// layOut draws the title, the caption and the key from the top, so that none covers the data. It returns the area that
+// they leave free, and the frame within that.
+func (f *Figure) layOut(p *pen) (free vg.Rectangle, in frame) {
+	free = vg.Rectangle{Min: p.Min.Add(vg.Point{X: border, Y: border}), Max: p.Max.Sub(vg.Point{X: border, Y: border / 4})}
 	paragraph := func(text, separator string, size vg.Length, ink color.Color) {
 		for _, line := range p.wrap(text, separator, size, free.Size().X) {
 			free.Max.Y -= leading * size
@@ -39,19 +59,15 @@ func (f *Figure) draw(p *pen) error {
 	paragraph(f.caption, ", ", small, grey)
 	free.Max.Y -= gap
 	f.body.key(p, &free)
+	if !f.hasAxes() {
+		return free, frame{Rectangle: free}
+	}
 
-	in := f.arrange(p, free, 1)
+	in = f.arrange(p, free, 1)
 	if slices.ContainsFunc(in.xTicks, func(t tick) bool { return t.detail != "" }) {
 		in = f.arrange(p, free, 2)
 	}
-	if size := in.Size(); min(size.X, size.Y) < vg.Inch/2 {
-		return invalid.Errorf("the text leaves no room for the data: give a larger --height or --width, a smaller --top or a shorter --title")
-	}
-	in.drawX(p, free.Min.Y)
-	in.drawY(p, free.Min.X)
-	f.body.draw(p, in)
-	p.rule(color.Black, vg.Point{X: in.Min.X, Y: in.Max.Y}, in.Min, vg.Point{X: in.Max.X, Y: in.Min.Y})
-	return nil
+	return free, in
 }
 
 // arrange chooses the ticks, and gives the frame what their labels leave of an area. Those below it have some lines.
@@ -88,7 +104,8 @@ func (f frame) drawX(p *pen, bottom vg.Length) {
 		x, base := f.at(t.value, 1).X, f.Min.Y-tickLength-tight*small
 		p.rule(color.Black, vg.Point{X: x, Y: f.Min.Y}, vg.Point{X: x, Y: f.Min.Y - t.length()})
 		p.write(t.label, small, color.Black, vg.Point{X: start(t.label, small, x), Y: base}, left)
-		if x = start(t.detail, small, x); t.detail != "" && x+p.width(t.detail, small)+small/2 < taken {
+		x = start(t.detail, small, x)
+		if t.detail != "" && x+p.width(t.detail, small)+small/2 < taken {
 			p.write(t.detail, small, color.Black, vg.Point{X: x, Y: base - tight*small}, left)
 			taken = x
 		}
@@ -99,7 +116,8 @@ func (f frame) drawX(p *pen, bottom vg.Length) {
 func (f frame) drawY(p *pen, side vg.Length) {
 	for _, t := range f.yTicks {
 		at := vg.Point{X: f.Min.X, Y: f.at(1, t.value).Y}
-		if p.rule(color.Black, at, at.Sub(vg.Point{X: t.length()})); t.label != "" {
+		p.rule(color.Black, at, at.Sub(vg.Point{X: t.length()}))
+		if t.label != "" {
 			p.rule(rgb(0xebebeb), at, vg.Point{X: f.Max.X, Y: at.Y})
 			p.write(t.label, small, color.Black, at.Sub(vg.Point{X: tickLength + gap, Y: middle * small}), right)
 		}

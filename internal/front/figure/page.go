@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/recorder"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
@@ -27,7 +28,7 @@ var (
 		Name: "format", Value: "FORMAT", Choices: []string{"png", "svg", "pdf"}, Usage: "png, svg or pdf (default: by the file's extension)",
 	}
 	width  = param.Param{Name: "width", Value: "LENGTH", Check: checkLength, Usage: "such as 3.3in, 85mm, 12cm or 240pt (default 6in)"}
-	height = param.Param{Name: "height", Value: "LENGTH", Check: checkLength, Usage: "likewise (default 0.6 of the width, and at least 2.8in)"}
+	height = param.Param{Name: "height", Value: "LENGTH", Check: checkLength, Usage: "likewise (default 0.6 of the width, at least 2.8in, and more under a long legend)"}
 	dpi    = param.Param{Name: "dpi", Value: "N", Number: &param.Range{Least: 30, Most: 1200}, Usage: "a PNG's pixels per inch (default 300)"}
 
 	// PageParams say what to draw on.
@@ -39,6 +40,7 @@ type Page struct {
 	format        string
 	width, height vg.Length
 	dpi           int
+	grows         bool // to make room for a long legend
 }
 
 // NewPage returns the page that [PageParams] ask for, for a file with some name.
@@ -48,17 +50,18 @@ func NewPage(v param.Values, path string) (Page, error) {
 	if v.Has(width.Name) {
 		p.width = parseLength(v.Text(width.Name))
 	}
-	if p.height = max(0.6*p.width, 2.8*vg.Inch); v.Has(height.Name) {
-		p.height = parseLength(v.Text(height.Name))
+	p.height, p.grows = max(0.6*p.width, 2.8*vg.Inch), true
+	if v.Has(height.Name) {
+		p.height, p.grows = parseLength(v.Text(height.Name)), false
 	}
 	if p.format == "" {
 		p.format = strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
 	}
 	switch pixels := p.width.Dots(float64(p.dpi)) * p.height.Dots(float64(p.dpi)); {
 	case !slices.Contains(format.Choices, p.format):
-		return p, invalid.Errorf("a figure needs -o with a name that ends in .png, .svg or .pdf, or else --format")
+		return p, invalid.Errorf("a figure needs -o with a name that ends in .png, .svg or .pdf, or else {format}")
 	case p.format == "png" && pixels > mostPixels:
-		return p, invalid.Errorf("that would be %.0f million pixels: give a lower --dpi, or use svg or pdf", pixels/1e6)
+		return p, invalid.Errorf("that would be %.0f million pixels: give a lower {dpi}, or use svg or pdf", pixels/1e6)
 	}
 	return p, nil
 }
@@ -83,6 +86,9 @@ func checkLength(text string) error {
 
 // Write draws the figure. Note hears of text that could not be drawn as it is.
 func (f *Figure) Write(w io.Writer, page Page, note func(string)) error {
+	if page.grows {
+		page.height += min(f.missingHeight(page), page.height)
+	}
 	var canvas vg.CanvasWriterTo
 	finish := func(file []byte) []byte { return file }
 	switch page.format {
@@ -110,6 +116,20 @@ func (f *Figure) Write(w io.Writer, page Page, note func(string)) error {
 	}
 	_, err = w.Write(finish(file.Bytes()))
 	return err
+}
+
+// missingHeight returns how much higher a page must be for the data to have a fair part of it, whatever the text takes.
+func (f *Figure) missingHeight(page Page) vg.Length {
+	wanted := 1.8 * vg.Inch
+	if !f.hasAxes() {
+		wanted = max(0.65*page.width, 2.6*vg.Inch)
+	}
+	p, err := newPen(draw.NewCanvas(new(recorder.Canvas), page.width, page.height), false)
+	if err != nil {
+		return 0 // and drawing gives that error
+	}
+	_, in := f.layOut(p)
+	return max(0, vg.Length(math.Ceil(float64(wanted-in.Size().Y))))
 }
 
 // withResolution adds the chunk by which a PNG has a size in print.

@@ -66,7 +66,7 @@ func TestSVGKeepsText(t *testing.T) {
 	if len(notes) > 0 || !bytes.Contains(svg, []byte("sans-serif")) {
 		t.Errorf("want a fallback font and no note, got %q", notes)
 	}
-	for flags, want := range map[string]string{"title=Mine": "Mine", "title=none": "(k,Δ)-core, Δ = 6, time 0 to 3000"} {
+	for flags, want := range map[string]string{"title=Mine": "Mine", "title=none": "edges"} {
 		svg, _ := render(t, mustBuild(t, db, "delta=6 to=3000 "+flags), "format=svg")
 		st.Same(t, flags, texts(t, svg)[0], want)
 	}
@@ -98,7 +98,7 @@ func TestAllIsDrawnOnThePage(t *testing.T) {
 	db := network(t, oddLabels...)
 	for _, flags := range []string{
 		"by=tag top=2", "figure=components by=tag top=2", "figure=frequency by=tag top=2", "figure=clustering k=max", "figure=activity",
-		"figure=activity k=max from=0 to=0", "title=" + strings.Repeat("W", 99),
+		"figure=network by=tag top=2", "figure=activity k=max from=0 to=0", "title=" + strings.Repeat("W", 99),
 	} {
 		for _, size := range []vg.Point{{X: 144, Y: 220}, {X: 432, Y: 160}} {
 			var canvas recorder.Canvas
@@ -139,7 +139,7 @@ func TestPageRefusals(t *testing.T) {
 	for i := range 200 {
 		many = append(many, strconv.Itoa(i))
 	}
-	page, err := NewPage(nil, "a.SVG")
+	page, err := NewPage(values("height=3in"), "a.SVG")
 	st.Must(t, err)
 	var b bytes.Buffer
 	if err := mustBuild(t, network(t, many...), "delta=6 by=tag top=200").Write(&b, page, nil); !errors.Is(err, store.ErrInvalid) || b.Len() > 0 {

@@ -123,11 +123,13 @@ func (p *pen) wrap(text, separator string, size, room vg.Length) (lines []string
 
 // write sets a line of legible text on a baseline.
 func (p *pen) write(text string, size vg.Length, ink color.Color, at vg.Point, align alignment) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return
 	}
 	at.X -= vg.Length(align) * p.width(text, size)
-	if p.SetColor(ink); !p.outlines {
+	p.SetColor(ink)
+	if !p.outlines {
 		p.FillString(font.Face{Font: font.Font{Variant: "Sans", Size: size}, Face: p.font}, at, text)
 		return
 	}

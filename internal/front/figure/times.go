@@ -1,6 +1,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
@@ -11,21 +12,33 @@ import (
 
 const day = 24 * time.Hour
 
-// dates returns the ends of an interval as dates, if the clock has them exactly.
-func dates(clock index.Clock, in index.Interval) (from, to time.Time, ok bool) {
+// dates returns the ends of an interval as dates in a zone, if the clock has them exactly. No zone means UTC.
+func dates(clock index.Clock, in index.Interval, zone *time.Location) (from, to time.Time, ok bool) {
+	zone = cmp.Or(zone, time.UTC)
 	from, fromOK := clock.Date(in.From)
 	to, toOK := clock.Date(in.To)
-	return from, to, fromOK && toOK && clock.Seconds(1) >= 1e-9
+	return from.In(zone), to.In(zone), fromOK && toOK && clock.Seconds(1) >= 1e-9
+}
+
+// zoneName returns the name of a date's zone, such as UTC, Europe/Paris or UTC+01:00.
+func zoneName(date time.Time) string {
+	name := date.Location().String()
+	if name == "" || name[0] == '+' || name[0] == '-' {
+		return "UTC" + date.Format("-07:00")
+	}
+	return name
 }
 
 // timeAxis places a time by its distance from the interval's start, which a float holds better than the time itself.
-func timeAxis(clock index.Clock, in index.Interval) axis {
+func timeAxis(clock index.Clock, in index.Interval, zone *time.Location) axis {
 	a := axis{label: "Time", lo: -0.5, hi: float64(in.To.Since(in.From)) + 0.5}
-	if from, to, ok := dates(clock, in); ok {
-		a.label, a.ticks = "Time (UTC)", func(n int) []tick { return dateTicks(from, to, clock.Seconds(1), n) }
+	if from, to, ok := dates(clock, in, zone); ok {
+		a.label += " (" + zoneName(from) + ")"
+		a.ticks = func(n int) []tick { return dateTicks(from, to, clock.Seconds(1), n) }
 		return a
 	}
-	if clock.Dates = false; clock.Unit != index.Step {
+	clock.Dates = false
+	if clock.Unit != index.Step {
 		a.label += " (" + clock.Unit.String() + ")"
 	}
 	a.ticks = func(n int) (ticks []tick) {
@@ -87,33 +100,64 @@ func dateTicks(from, to time.Time, seconds float64, n int) (ticks []tick) {
 		return (float64(t.Unix()-from.Unix()) + float64(t.Nanosecond()-from.Nanosecond())/1e9) / seconds
 	}
 	s := strideOf(seconds * max(since(to)/float64(n), 1))
-	t := from.Truncate(s.length) // weeks start on Monday, as the year 1 did
-	if s.months > 0 {
-		month := 12*from.Year() + int(from.Month()-1)
-		t = time.Date(0, time.Month(1+month-month%s.months), 1, 0, 0, 0, 0, time.UTC)
-	}
-	for shown := ""; !t.After(to); t = t.AddDate(0, s.months, 0).Add(s.length) {
-		if t.Before(from) {
+	shownDetail := ""
+	for _, t := range s.roundDates(from, to) {
+		if t.Before(from) || t.After(to) {
 			continue
 		}
-		ticks = append(ticks, tick{value: since(t), label: t.Format(s.label)})
-		if detail := t.Format(s.detail); detail != shown {
-			ticks[len(ticks)-1].detail, shown = detail, detail
+		next := tick{value: since(t), label: t.Format(s.label)}
+		if detail := t.Format(s.detail); detail != shownDetail {
+			next.detail, shownDetail = detail, detail
 		}
+		ticks = append(ticks, next)
 	}
 	return ticks
 }
 
+// roundDates returns the dates that look round in the zone of two others, from about the first to about the second.
+func (s stride) roundDates(from, to time.Time) (round []time.Time) {
+	if s.months == 0 && s.length <= time.Hour { // these stay round when the clocks change
+		beyond := onWall(from).Sub(onWall(from).Truncate(s.length))
+		for t := from.Add(-beyond); !t.After(to); t = t.Add(s.length) {
+			round = append(round, t)
+		}
+		return round
+	}
+
+	// Longer steps are taken on a clock without summer time.
+	wall := onWall(from).Truncate(s.length) // weeks start on Monday, as the year 1 did
+	if s.months > 0 {
+		month := 12*from.Year() + int(from.Month()-1)
+		wall = time.Date(0, time.Month(1+month-month%s.months), 1, 0, 0, 0, 0, time.UTC)
+	}
+	for ; !wall.After(onWall(to)); wall = wall.AddDate(0, s.months, 0).Add(s.length) {
+		if t := sameOnWall(wall, from.Location()); onWall(t).Equal(wall) { // or else the start of summer time skips it
+			round = append(round, t)
+		}
+	}
+	return round
+}
+
+// onWall returns the time in UTC that reads as another does in its own zone.
+func onWall(t time.Time) time.Time { return sameOnWall(t, time.UTC) }
+
+func sameOnWall(t time.Time, zone *time.Location) time.Time {
+	return time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), t.Nanosecond(), zone)
+}
+
 // formatInterval gives the ends of a long interval as days, and otherwise exactly.
-func formatInterval(clock index.Clock, in index.Interval) string {
-	from, to, ok := dates(clock, in)
-	switch clock.Dates = false; {
-	case !ok:
+func formatInterval(clock index.Clock, in index.Interval, zone *time.Location) string {
+	const exactly = "2006-01-02 15:04:05.999999999"
+	from, to, ok := dates(clock, in, zone)
+	if !ok {
+		clock.Dates = false
 		return "time " + clock.FormatTime(in.From) + " to " + clock.FormatTime(in.To)
-	case to.Sub(from) >= 6*day:
+	}
+	if to.Sub(from) >= 6*day {
 		return from.Format(time.DateOnly) + " to " + to.Format(time.DateOnly)
 	}
-	return clock.HumanTime(in.From) + " to " + strings.TrimPrefix(clock.HumanTime(in.To), from.Format("2006-01-02 ")) + " UTC"
+	end := strings.TrimPrefix(to.Format(exactly), from.Format("2006-01-02 "))
+	return from.Format(exactly) + " to " + end + " " + zoneName(from)
 }
 
 // formatDelta gives Δ exactly, with the usual symbols for its units: "3 h 29 min 8 s".
