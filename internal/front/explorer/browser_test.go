@@ -80,7 +80,7 @@ func (b bench) run(input, args string) string {
 // serve returns the URL of a store's page.
 func (b bench) serve(db string) string {
 	b.Helper()
-	cmd := b.command("serve", db, "--addr", "0", "--no-open")
+	cmd := b.command("serve", db, "--addr", "0", "--no-open", "--time-limit", "5m") // a slow machine must not change what the page gets
 	stdout, err := cmd.StdoutPipe()
 	must(b, err)
 	must(b, cmd.Start())
@@ -139,6 +139,13 @@ func (t tab) await(condition string) {
 	}
 }
 
+// awaitJobs waits for the answers to the slow questions too.
+func (t tab) awaitJobs() {
+	t.Helper()
+	t.await(`document.body.dataset.jobs === "none"`)
+	t.do()
+}
+
 // value evaluates an expression, which may give a promise.
 func value[T any](t tab, expression string) T {
 	t.Helper()
@@ -158,6 +165,25 @@ func (t tab) expect(selector, want string) {
 	if got := t.text(selector); !strings.Contains(got, want) {
 		t.Errorf("%s says %q, want %q", selector, got, want)
 	}
+}
+
+// texts returns the text of each element that matches.
+func (t tab) texts(selector string) []string {
+	t.Helper()
+	return value[[]string](t, fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.textContent)`, selector))
+}
+
+func (t tab) expectCount(selector string, want int) {
+	t.Helper()
+	if got := len(t.texts(selector)); got != want {
+		t.Errorf("there are %d of %s, want %d", got, selector, want)
+	}
+}
+
+// box returns where an element lies in the window.
+func (t tab) box(selector string) map[string]float64 {
+	t.Helper()
+	return value[map[string]float64](t, fmt.Sprintf(`document.querySelector(%q).getBoundingClientRect().toJSON()`, selector))
 }
 
 // param returns a part of the state in the URL.
@@ -192,10 +218,25 @@ func (t tab) enter(selector, text string) {
 	t.press(selector, text+"\r")
 }
 
+// search chooses a node by its id. The page asks the server before it changes its state.
+func (t tab) search(id string) {
+	t.Helper()
+	t.enter("#node", id)
+	t.await(fmt.Sprintf(`new URLSearchParams(location.search).get("node") === %q`, id))
+	t.do()
+}
+
+// choose picks an option of a list.
+func (t tab) choose(selector, option string) {
+	t.Helper()
+	value[bool](t, fmt.Sprintf(`Object.assign(document.querySelector(%q), {value: %q}).dispatchEvent(new Event("change"))`, selector, option))
+	t.do()
+}
+
 // drag goes across an element, between two shares of its width.
 func (t tab) drag(selector string, from, to float64) {
 	t.Helper()
-	box := value[map[string]float64](t, fmt.Sprintf(`document.querySelector(%q).getBoundingClientRect().toJSON()`, selector))
+	box := t.box(selector)
 	y := box["y"] + box["height"]/2
 	t.do(chromedp.DragAndDropXY(box["x"]+from*box["width"], y, box["x"]+to*box["width"], y, 4))
 }

@@ -5,9 +5,11 @@
 package explorer
 
 import (
+	"bytes"
 	"embed"
 	"encoding/json"
 	"fmt"
+	"io/fs"
 	"net/http"
 	"os"
 	"path"
@@ -36,8 +38,21 @@ func serveFile(w http.ResponseWriter, req *http.Request, name string) {
 		http.NotFound(w, req)
 		return
 	}
+	if name == "index.html" {
+		data = bytes.Replace(data, []byte("<!-- modules -->"), preloads(), 1)
+	}
 	w.Header().Set("Content-Type", types[path.Ext(name)]+"; charset=utf-8")
 	_, _ = w.Write(data) // fails only if the client has gone
+}
+
+// preloads returns links that let the browser fetch all scripts at once, instead of each when another imports it.
+func preloads() []byte {
+	scripts, _ := fs.Glob(files, "page/*.js") // fails only for a malformed pattern
+	var links []byte
+	for _, script := range scripts {
+		links = fmt.Appendf(links, `<link rel="modulepreload" href="explorer/%s">`, path.Base(script))
+	}
+	return links
 }
 
 // stamp changes whenever the store does. It takes no lock, so the page can keep asking without being in a writer's way.

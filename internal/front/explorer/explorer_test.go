@@ -21,6 +21,7 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(bench){
 		"explore": explore, "keyboard": keyboard, "hostile ids and nanoseconds": exactness,
 		"store that grows": growing, "huge answer": huge, "large store": large, "mistakes": mistakes, "clocks": clocks,
+		"findings": findings, "slow questions": slowQuestions,
 	} {
 		t.Run(name, func(t *testing.T) { test(bench{t, b.dir, b.binary, b.browser}) })
 	}
@@ -47,6 +48,12 @@ func (t tab) expectAnswer(selection string) {
 	if t.param("sort") != "" {
 		order = " --sort " + t.param("sort")
 	}
+	if t.param("reverse") != "" {
+		order += " --reverse"
+	}
+	if t.param("min-nodes") != "" {
+		order += " --min-nodes " + t.param("min-nodes")
+	}
 	want := t.rows("components --limit 30 " + selection + order)
 	table := value[[][]string](t, `[...document.querySelectorAll("#rows tr")].map(row => [...row.cells].map(cell => cell.textContent))`)
 	if len(table) != len(want) {
@@ -57,7 +64,9 @@ func (t tab) expectAnswer(selection string) {
 		if seconds, _ := strconv.ParseInt(start, 10, 64); seconds > 1e9 {
 			start = time.Unix(seconds, 0).UTC().Format(time.DateTime)
 		}
-		if got, want := plain(strings.Join(table[i][:5], "|")), strings.Join([]string{row[0], row[1], row[2], row[5], start}, "|"); got != want {
+		start = start[:min(len(start), len("2006-01-02 15:04"))]
+		got, want := plain(strings.Join(table[i][:5], "|")), strings.Join([]string{row[0], row[1], row[2], row[5], start}, "|")
+		if got != want {
 			t.Errorf("%s: row %d is %s, want %s", selection, i, got, want)
 		}
 	}
@@ -71,7 +80,9 @@ func (t tab) expectAnswer(selection string) {
 		nodes = append(nodes, row[0]+" "+row[1])
 	}
 	drawn := value[[]string](t, `[...document.querySelectorAll("#network title")].map(e => e.textContent.replace(/\n(\d+).*/, " $1"))`)
-	if slices.Sort(nodes); t.text("#component-title") != "Component "+id || !slices.Equal(slices.Sorted(slices.Values(drawn)), nodes) {
+	slices.Sort(nodes)
+	slices.Sort(drawn)
+	if t.text("#component-title") != "Component "+id || !slices.Equal(drawn, nodes) {
 		t.Errorf("%s: %s has the nodes %v, want %s with %v", selection, t.text("#component-title"), drawn, id, nodes)
 	}
 }
@@ -101,13 +112,16 @@ func explore(b bench) {
 	t.expectParams("sort", "nodes", "component", t.text("#rows tr:nth-child(3) button"))
 	t.expectAnswer(interval + " -k " + k)
 
+	t.awaitJobs()
 	before := t.text("main")
-	if t.do(chromedp.Reload()); t.text("main") != before {
+	t.do(chromedp.Reload())
+	t.awaitJobs()
+	if t.text("main") != before {
 		t.Errorf("a reload turns\n%s\ninto\n%s", before, t.text("main"))
 	}
 	t.expectAnswer(interval + " -k " + k)
 
-	for range 4 { // one for each choice of what to take away
+	for range 5 { // one for each choice of what to take away
 		download := value[string](t, `fetch(document.querySelector("#download").href).then(response => response.text())`)
 		if command := t.text("#command"); download != t.run("", strings.TrimPrefix(command, "kdelta ")) || !strings.Contains(command, "03-31") {
 			t.Errorf("%s is not the download of the selection", command)
@@ -143,6 +157,11 @@ func keyboard(b bench) {
 	t.press("#shell", " ")
 	t.press("#history .brush", kb.Escape)
 	t.expectAnswer("demo.db --delta 10m -k 3 --shell")
+
+	t.press("#history .brush", kb.ArrowDown) // without an interval, it makes one where the edges begin
+	if from, first := t.param("from"), t.rows("edges demo.db --limit 1")[0][2]; from+"Z" != first {
+		t.Errorf("the interval starts at %s, and the edges at %s", from, first)
+	}
 }
 
 func exactness(b bench) {
@@ -152,7 +171,7 @@ func exactness(b bench) {
 	url := b.serve("exact.db")
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
-	t.enter("#node", hostile)
+	t.search(hostile)
 	for _, selector := range []string{"#network .sought text", "#mix-legend", "#node-filter", "#hovered"} {
 		t.expect(selector, hostile)
 	}
@@ -160,9 +179,11 @@ func exactness(b bench) {
 	if value[int](t, `document.querySelectorAll("main img").length`) > 0 || value[int](t, `document.querySelectorAll("#rows tr").length`) != 1 {
 		t.Errorf("the id has become markup, or the search keeps other components:\n%s", t.text("main"))
 	}
-	t.expect("#rows", "2023-11-14 22:13:20.123456789\t2ns")
+	t.expect("#rows", "2023-11-14 22:13\t2ns")
+	t.expect("#strip-start", "2023-11-14 22:13:20.123456789")
 	t.expect("#strip-end", "2023-11-14 22:13:20.123456791")
 
+	t.click("#node-filter")
 	t.enter("#from", "1700000000123456790")
 	t.enter("#to", "1700000000123456998")
 	t.expect("#share", "interval’s 1 edge")
@@ -183,23 +204,32 @@ func growing(b bench) {
 		t.do()
 		t.expectAnswer("grows.db --delta 3 -k 1")
 	}
-	t.expect(".chips", "p50")
+	t.expect("#controls", "p50")
 	t.expect("#delta-hint", "not archived")
 }
 
 func huge(b bench) {
 	var edges strings.Builder
 	for i := range 3200 {
-		fmt.Fprintf(&edges, "hub n%d %d\na%d b%[3]d %[2]d\n", i%400, i, i%70)
+		fmt.Fprintf(&edges, "hub n%d %d\na%d b%[3]d %[2]d\n", i%600, i, i%70)
 	}
 	b.run(edges.String(), "ingest huge.db - --source 1 --target 2 --time 3 --delta inf")
 	url := b.serve("huge.db")
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url + "?delta=inf&k=1"))
 	t.expect("#rows-cut", "first 30 of 71")
-	t.expect("#drawing-cut", "first 2,000 edges")
-	t.expect("#drawing-cut", "80 of 401 nodes")
-	if t.click("#more"); t.text("#rows-cut") != "" || strings.Count(t.text("#rows"), "\n") < 70 {
+	t.expect("#drawing-cut", "80 of 601 nodes")
+	t.click("#draw-all")
+	t.expectCount("#network .node", 601)
+	t.expectCount("#strip-names li", 601)
+	if t.text("#drawing-cut") != "" {
+		t.Errorf("the whole network has the note %q", t.text("#drawing-cut"))
+	}
+	t.click("#views [value=edges]")
+	t.expect("#edges-cut", "first 2,000 of 3,200")
+
+	t.click("#more")
+	if t.text("#rows-cut") != "" || strings.Count(t.text("#rows"), "\n") < 70 {
 		t.Errorf("after asking for more, the table is\n%s", t.text("#components"))
 	}
 }
@@ -211,6 +241,8 @@ func large(b bench) {
 	t.do(chromedp.Navigate(url))
 	t.expect("#start-note", "short")
 	t.expectAnswer(fmt.Sprintf("large.db --delta 2400 -k %s --from %s --to %s", t.param("k"), t.param("from"), t.param("to")))
+	t.expect("#scan", "Look in this interval") // which a large store waits for
+	t.expect("#chance", "Compare with shuffled times")
 	t.enter("#delta", "1h")
 	t.expect("#history .title", "not archived")
 }
@@ -230,9 +262,10 @@ func mistakes(b bench) {
 	t.expect("#error", `"soon" is not a number`)
 	t.enter("#delta", "600")
 	t.click("#innermost")
-	t.enter("#node", "nobody")
+	t.search("nobody")
 	t.expect("#error", `No such node: "nobody"`)
-	if t.click("#node-filter"); t.text("#error") != "" {
+	t.click("#node-filter")
+	if t.text("#error") != "" {
 		t.Errorf("the error stays: %s", t.text("#error"))
 	}
 	t.expectAnswer("demo.db --delta 10m -k max")

@@ -7,11 +7,17 @@
  * @typedef {{data: T, notes: string[]}} Answer
  */
 
-/** @param {Params} params */
-export function query(params) {
-  const given = Object.entries(params).map(([name, value]) => [name, String(value ?? "")]);
-  return String(new URLSearchParams(given.filter(([, value]) => value !== ""))).replaceAll("%3A", ":");
+/**
+ * Returns a name and a value for each parameter that is given.
+ * @param {Params} params
+ */
+export function given(params) {
+  const all = Object.entries(params).flatMap(([name, value]) => [value ?? ""].flat().map((item) => [name, String(item)]));
+  return all.filter(([, value]) => value !== "");
 }
+
+/** @param {Params} params */
+export const query = (params) => String(new URLSearchParams(given(params))).replaceAll("%3A", ":");
 
 /**
  * @param {string} report
@@ -41,7 +47,7 @@ export async function get(url, signal) {
 
 /** @type {Map<string, {answer: Promise<Answer<any>>, done: boolean, request: AbortController}>} from least to most recently used */
 const cache = new Map();
-const CACHED = 24;
+const CACHED = 32;
 
 /** Drops every answer. */
 export function forget() {
@@ -80,6 +86,25 @@ export class Round {
     return promise.finally(() => (this.stale ? new Promise(() => {}) : undefined));
   }
 
+  /**
+   * Resolves to the rows of an answer, unless the round is stale by then.
+   * @param {string} report
+   * @param {Params} params
+   * @returns {Promise<any>}
+   */
+  async rows(report, params) {
+    return (await this.ask(report, params)).data;
+  }
+
+  /**
+   * Resolves to the outcomes of several promises, unless the round is stale by then.
+   * @template {unknown[]} T
+   * @param {[...T]} promises
+   */
+  all(...promises) {
+    return this.during(Promise.all(promises));
+  }
+
   /** Aborts the requests that this round has not made, so that the server stops working on them. */
   abandonOthers() {
     for (const [url, { done, request }] of cache) {
@@ -94,6 +119,12 @@ export class Round {
 function start(url) {
   const request = new AbortController();
   const entry = { answer: get(url, request.signal), done: false, request };
-  entry.answer.then(() => (entry.done = true), () => cache.get(url) === entry && cache.delete(url));
+  const keep = () => {
+    entry.done = true;
+  };
+  const drop = () => {
+    if (cache.get(url) === entry) cache.delete(url);
+  };
+  entry.answer.then(keep, drop);
   return entry;
 }

@@ -16,6 +16,8 @@ export class Brush {
   #interval;
   /** @type {{grip: Grip, x: number, t: bigint, result?: Interval} | undefined} */
   #drag;
+  /** The time of the store's first edge. */
+  firstEdge = 0n;
 
   /**
    * @param {Lane} lane
@@ -108,9 +110,14 @@ export class Brush {
   #afterKey(key) {
     const shown = this.lane.shown;
     if (!shown || !key.startsWith("Arrow")) return undefined;
-    const { clock, domain } = shown;
+    const { clock, domain, bars } = shown;
     const old = this.#interval;
-    if (!old) return cover(shown.bars[0]?.from ?? domain.from, shown.bars[0]?.from ?? domain.from, roundStep(clock, domain, 16));
+    if (!old) { // the first key makes a short interval, from the first edge on
+      const firstBar = bars[0]?.from ?? domain.from;
+      const from = firstBar > this.firstEdge ? firstBar : this.firstEdge;
+      const width = roundStep(clock, domain, 16);
+      return { from, to: floor(from + width / 2n, width) + width - 1n };
+    }
     const step = roundStep(clock, old, 8);
     if (key === "ArrowUp") return { from: old.from, to: old.to + step };
     if (key === "ArrowDown") return length(old) > step ? { from: old.from, to: old.to - step } : old;

@@ -101,6 +101,23 @@ export class Clock {
   }
 
   /**
+   * Writes a time to the minute, if it has a date.
+   * @param {bigint} t
+   */
+  brief(t) {
+    return this.date(t) ? this.human(t).slice(0, "2004-05-01 12:30".length) : this.number(t);
+  }
+
+  /**
+   * Writes a length of time in its two largest units: "3h29m".
+   * @param {bigint} ticks
+   */
+  roughly(ticks) {
+    const exact = this.duration(ticks);
+    return /^\d+[dhm](?!s)(\d+[hms])?/.exec(exact)?.[0] ?? exact;
+  }
+
+  /**
    * Writes an interval as --from and --to, with bare dates where they say the same.
    * @param {Interval} interval
    */

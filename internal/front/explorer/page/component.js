@@ -1,51 +1,168 @@
-// The chosen component.
+// The open component: its network, and below it its members, its edges or their times.
 
-import { byId, count, counted, ifChanged, setNote, setTexts } from "./dom.js";
-import { busiest, busiestPart, layOut, simplify } from "./graph.js";
+import { splitParams } from "./colours.js";
+import { byId, count, counted, html, ifChanged, isNarrow, setTexts } from "./dom.js";
+import { Graph } from "./graph.js";
+import { Facts, drawEdges, drawMembers } from "./members.js";
 import { drawNetwork } from "./network.js";
+import { layOut } from "./places.js";
+import { go, selection, state } from "./state.js";
 import { drawStrip } from "./strip.js";
+import { pinComponent } from "./timeline.js";
 
+/** @import { Round } from "./api.js" */
+/** @import { Colours } from "./colours.js" */
 /** @import { Vertex } from "./graph.js" */
 /** @import { Palette } from "./palette.js" */
 /** @import { Store } from "./store.js" */
-/** @import { Component, Edge } from "./types.js" */
+/** @import { Component, Edge, Link, Member } from "./types.js" */
 
-/** More than this is slow to draw, and no clearer. */
-export const MOST_EDGES = 2000;
-const MOST_NODES = 80;
+/**
+ * @typedef {object} Parts What the server says of a component. A part that the view does not need is left out.
+ * @property {Component} row
+ * @property {Edge[]} [edges] its first ones
+ * @property {Link[]} [links] its heaviest pairs, if it has too many edges to fetch
+ * @property {Member[]} [members]
+ * @property {number} mostNodes how many to draw
+ */
 
-export const drawComponent = ifChanged(
-  /** @type {(store: Store, component: Component | undefined, edges: Edge[], palette: Palette, sought: string) => void} */
-  ({ clock }, component, edges, palette, sought) => {
-    byId("no-component").hidden = component !== undefined;
-    byId("drawing").hidden = component === undefined;
-    if (!component) {
-      setTexts({ "component-title": "Component", "component-facts": "" });
-      return;
-    }
-    const lasts = clock.spoken(clock.read(component.end) - clock.read(component.start));
-    setTexts({
-      "component-title": `Component ${component.component}`,
-      "component-facts": `${counted(component.edges, "edge")} among ${counted(component.nodes, "node")} in ${lasts}`,
-    });
+const MOST_EDGES = 2000;
+const MOST_LINKS = 30_000;
+const MOST_MEMBERS = 20_000;
+const MOST_NODES = 3000;
+/** A component with more nodes than this takes a moment to draw. Until the user opens it, it has only a sketch. */
+const QUICK_NODES = 500;
+const SKETCH_NODES = 80;
+const SKETCH_LINKS = 600;
 
-    const vertices = simplify(edges);
-    const marked = vertices.get(sought);
-    const drawn = busiestPart(marked ?? busiest(vertices.values()), MOST_NODES);
-    setNote("drawing-cut", [
-      edges.length < component.edges ? `Only its first ${count(edges.length)} edges are drawn.` : "",
-      drawn.length < vertices.size ? `The network shows ${count(drawn.length)} of ${count(vertices.size)} nodes.` : "",
-    ].join(" ").trim());
+/** The id of the component on show. */
+let shownId = "";
+/** @type {Graph | undefined} */
+let graph;
+/** @type {(id: string | undefined) => void} brings out a node in the strip */
+let bringOut = () => {};
 
-    const bringOut = drawStrip(clock, edges, [...vertices.keys()], palette);
-    /** @param {Vertex | undefined} pointed */
-    const point = (pointed) => {
-      const v = pointed ?? marked;
-      bringOut(v?.id);
-      setTexts({ hovered: v ? `${v.id} · ${counted(v.edges, "edge")}` : "" });
-    };
-    point(undefined);
-    layOut(drawn);
-    drawNetwork(drawn, palette, sought, point);
+const tabs = [...byId("views").querySelectorAll("button")];
+for (const tab of tabs) tab.addEventListener("click", () => go({ view: tab.value }));
+byId("fill").addEventListener("click", () => go({ full: state.full ? "" : "true" }));
+byId("draw-all").addEventListener("click", () => go({ component: shownId }));
+addEventListener("keydown", ({ key }) => {
+  if (key === "Escape" && state.full) go({ full: "" });
+});
+
+/** Scrolls to the component, in a window that cannot show all panels at once. */
+export function revealComponent() {
+  if (isNarrow()) byId("component").scrollIntoView();
+}
+
+/** @param {string} node one of the component's, which stays open */
+const chooseNode = (node) => go({ node: node === state.node ? "" : node, component: shownId });
+
+export function showComponentControls() {
+  for (const tab of tabs) {
+    tab.ariaPressed = String(tab.value === state.view);
+    byId(`${tab.value}-view`).hidden = tab.value !== state.view;
+  }
+  document.body.classList.toggle("full", state.full !== "");
+  byId("fill").ariaPressed = String(state.full !== "");
+}
+
+/**
+ * @param {Round} asking
+ * @param {string} id
+ * @param {Component[]} listed the rows of the table
+ * @returns {Promise<Parts>}
+ */
+export async function loadComponent(asking, id, listed) {
+  const question = { ...selection(), component: id };
+  /** @type {Component} */
+  const row = listed.find(({ component }) => String(component) === id) ?? (await asking.rows("components", question))[0];
+  const isSmall = row.edges <= MOST_EDGES;
+  const isSketch = !state.component && row.nodes > QUICK_NODES;
+  const needsMembers = state.view === "members" || state.names !== "" || state.by.startsWith("node.");
+  const [edges, links, members] = await asking.all(
+    isSmall || state.view === "edges" ? asking.rows("edges", { ...question, limit: MOST_EDGES }) : undefined,
+    isSmall ? undefined : asking.rows("links", { ...question, ...splitParams(), limit: isSketch ? SKETCH_LINKS : MOST_LINKS }),
+    needsMembers ? asking.rows("nodes", { ...question, roles: "true", limit: MOST_MEMBERS }) : undefined,
+  );
+  return { row, edges, links, members, mostNodes: isSketch ? SKETCH_NODES : MOST_NODES };
+}
+
+/**
+ * @param {Store} store
+ * @param {Parts & {palette: Palette, colours: Colours | undefined} | undefined} parts
+ */
+export function drawComponent(store, parts) {
+  byId("no-component").hidden = parts !== undefined;
+  byId("drawing").hidden = parts === undefined;
+  if (!parts) {
+    setTexts({ "component-title": "Component", "component-facts": "" });
+    pinComponent(undefined);
+    return;
+  }
+  const { clock } = store;
+  const { row, edges, links, members, mostNodes, palette, colours } = parts;
+  const interval = { from: clock.read(row.start), to: clock.read(row.end) };
+  shownId = String(row.component);
+  pinComponent(interval);
+  setTexts({
+    "component-title": `Component ${row.component}`,
+    "component-facts": `${counted(row.edges, "edge")} among ${counted(row.nodes, "node")} in ${clock.spoken(interval.to - interval.from)}`,
+  });
+
+  const allEdges = links ? undefined : edges;
+  const withFacts = state.names || state.by.startsWith("node.") ? members : undefined;
+  makeGraph(store, allEdges, links, withFacts, mostNodes, palette, colours, state.by, state.names);
+  if (!graph) return;
+  showCut(row, graph, mostNodes === SKETCH_NODES);
+  if (state.view === "time") showStrip(store, graph, allEdges, row.start, row.end);
+  if (state.view === "members") drawMembers(store, graph, members ?? [], row.nodes, state.node, chooseNode);
+  if (state.view === "edges") drawEdges(store, graph, edges ?? [], row.edges);
+  drawNetwork(graph, state.node, point, chooseNode);
+  point(undefined);
+}
+
+const makeGraph = ifChanged(
+  /**
+   * @type {(store: Store, edges: Edge[] | undefined, links: Link[] | undefined, members: Member[] | undefined, mostNodes: number,
+   *   palette: Palette, colours: Colours | undefined, by: string, names: string) => void}
+   */
+  (store, edges, links, members, mostNodes, palette, colours, by, names) => {
+    graph = new Graph(store.clock, new Facts(members ?? [], names), palette, colours, by);
+    graph.addLinks(links ?? graph.linksOf(edges ?? []), mostNodes);
+    layOut([...graph.vertices.values()]);
+    const legend = graph.legend();
+    if (graph.hasSilentNodes()) legend.push(html("li", { class: "swatch silent" }, "only receives"));
+    byId("network-legend").replaceChildren(...legend);
   },
 );
+
+const showStrip = ifChanged(
+  /** @type {(store: Store, of: Graph, edges: Edge[] | undefined, start: string, end: string) => void} */
+  ({ clock }, of, edges, start, end) => {
+    bringOut = drawStrip(clock, of, edges, { from: clock.read(start), to: clock.read(end) }, chooseNode);
+  },
+);
+
+/**
+ * Says what the network leaves out, if anything.
+ * @param {Component} row
+ * @param {Graph} drawn
+ * @param {boolean} isSketch
+ */
+function showCut(row, drawn, isSketch) {
+  const edges = drawn.arrows.reduce((sum, arrow) => sum + arrow.edges, 0);
+  byId("drawing-cut").hidden = edges === row.edges;
+  byId("draw-all").hidden = !isSketch;
+  setTexts({
+    "drawing-cut-text": `These are its heaviest pairs, with ${count(drawn.vertices.size)} of ${count(row.nodes)} nodes.`,
+    "draw-all": row.nodes > MOST_NODES ? `Draw ${count(MOST_NODES)}` : "Draw all",
+  });
+}
+
+/** @param {Vertex | undefined} pointed the node under the pointer */
+function point(pointed) {
+  const v = pointed ?? graph?.vertices.get(state.node);
+  if (state.view === "time") bringOut(v?.id);
+  setTexts({ hovered: v ? `${v.name} · sent ${count(v.sent)}, received ${count(v.edges - v.sent)}` : "" });
+}

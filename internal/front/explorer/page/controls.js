@@ -1,36 +1,54 @@
-// The choice of kind, Δ and scope, and the search for a node.
+// The choice of kind, Δ and scope, and of the columns that colour and name things.
 
-import { byId, find, html, ifChanged, setTexts } from "./dom.js";
+import { byId, capitalized, find, html, ifChanged, setTexts } from "./dom.js";
 import { go, state } from "./state.js";
 
 /** @import { Store } from "./store.js" */
 /** @import { Candidate } from "./types.js" */
 
-const radios = [...document.querySelectorAll("input")].filter((input) => input.type === "radio");
-for (const radio of radios) radio.addEventListener("change", () => go({ [radio.name]: radio.value }));
+/** @type {Record<string, string>} */
+const SCOPES = {
+  interval: "As if no other edge existed.",
+  whole: "With the numbers of the whole store.",
+};
 
 const delta = find("#delta", HTMLInputElement);
+const by = find("#by", HTMLSelectElement);
+const names = find("#names", HTMLSelectElement);
+
 delta.addEventListener("change", () => go({ delta: delta.value.trim() || state.delta }));
-
-const node = find("#node", HTMLInputElement);
-node.addEventListener("change", () => go({ node: node.value }));
-node.addEventListener("input", () => node.value === "" && go({ node: "" }));
-
-/** @type {Record<string, string>} */
-const HINTS = {
-  core: "At both ends of each edge lie at least k edges within Δ.",
-  truss: "Each edge is in at least k triangles that close within Δ.",
-  interval: "As if no edge existed outside the interval.",
-  whole: "The numbers of the whole history, for the interval’s edges.",
-};
+by.addEventListener("change", () => go({ by: by.value }));
+names.addEventListener("change", () => go({ names: names.value }));
+for (const id of ["kinds", "scopes"]) {
+  byId(id).addEventListener("change", ({ target }) => {
+    if (target instanceof HTMLInputElement) go({ [target.name]: target.value });
+  });
+}
+byId("unfold").addEventListener("click", () => {
+  const isOpen = byId("controls").classList.toggle("unfolded");
+  byId("unfold").ariaExpanded = String(isOpen);
+});
 
 /** @param {Store} store */
 export function showControls(store) {
-  setTexts({ "kind-hint": HINTS[state.kind] ?? "", "scope-hint": HINTS[state.scope] ?? "" });
-  for (const radio of radios) radio.checked = radio.value === (radio.name === "kind" ? state.kind : state.scope);
-  node.value = state.node;
+  listChoices(store);
+  setTexts({ "kind-hint": store.kind(state).meaning, "scope-hint": SCOPES[state.scope] ?? "" });
+  for (const radio of byId("kinds").querySelectorAll("input")) radio.checked = radio.value === state.kind;
+  for (const radio of byId("scopes").querySelectorAll("input")) radio.checked = radio.value === state.scope;
+  by.value = state.by;
+  names.value = state.names;
   showDeltas(store);
 }
+
+const listChoices = ifChanged((/** @type {Store} */ { kinds, columns, facts }) => {
+  byId("kinds").replaceChildren(...kinds.map(({ kind }) => {
+    return html("label", {}, html("input", { type: "radio", name: "kind", value: kind }), html("span", {}, capitalized(kind)));
+  }));
+  by.replaceChildren(new Option("k", ""), ...columns.map((column) => new Option(column, column)));
+  names.replaceChildren(new Option("id", ""), ...facts.map((fact) => new Option(fact, fact)));
+  byId("by-choice").hidden = columns.length === 0;
+  byId("names-choice").hidden = facts.length === 0;
+});
 
 /** @param {Store} store */
 export function showDeltas(store) {
@@ -46,9 +64,9 @@ const drawChips = ifChanged(
   /** @type {(store: Store, candidates: Candidate[], kind: string) => void} */
   ({ info, clock }, candidates, kind) => {
     /** @type {Map<string, string>} the name, if any, of each Δ */
-    const names = new Map(candidates.map((candidate) => [candidate.delta, `p${candidate.percentile}`]));
-    for (const archive of info.archives) names.set(archive.delta, archive.name ?? names.get(archive.delta) ?? "");
-    const sorted = [...names].sort(([a], [b]) => (b === "inf" || (a !== "inf" && clock.read(a) < clock.read(b)) ? -1 : 1));
+    const labels = new Map(candidates.map((candidate) => [candidate.delta, `p${candidate.percentile}`]));
+    for (const archive of info.archives) labels.set(archive.delta, archive.name ?? labels.get(archive.delta) ?? "");
+    const sorted = [...labels].sort(([a], [b]) => (b === "inf" || (a !== "inf" && clock.read(a) < clock.read(b)) ? -1 : 1));
     byId("deltas").replaceChildren(...sorted.map(([number, name]) => {
       const value = clock.delta(number);
       const isArchived = info.archives.some((archive) => archive.kind === kind && archive.delta === number);
@@ -59,13 +77,3 @@ const drawChips = ifChanged(
     }));
   },
 );
-
-/**
- * Offers ids to whoever starts a search.
- * @param {() => Promise<{node: string}[]>} load
- */
-export function suggestNodes(load) {
-  node.addEventListener("focus", async () => {
-    byId("node-list").replaceChildren(...(await load()).map((row) => html("option", { value: row.node })));
-  });
-}

@@ -36,6 +36,18 @@ export const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
 /**
+ * Returns a button that does something.
+ * @param {string} text
+ * @param {() => void} act
+ * @param {Attributes} [attributes]
+ */
+export function button(text, act, attributes = {}) {
+  const element = html("button", { type: "button", ...attributes }, text);
+  element.addEventListener("click", act);
+  return element;
+}
+
+/**
  * Sets the text of elements, by their ids.
  * @param {Record<string, string>} texts
  */
@@ -81,3 +93,12 @@ export const plural = (n, thing) => (n === 1 ? thing : `${thing}s`);
 
 /** @type {(n: number, thing: string) => string} */
 export const counted = (n, thing) => `${count(n)} ${plural(n, thing)}`;
+
+/**
+ * Turns a message of the server into a sentence.
+ * @param {string} text
+ */
+export const capitalized = (text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+
+/** Whether the window is too narrow to show all panels at once. */
+export const isNarrow = () => matchMedia("(width < 1100px)").matches;

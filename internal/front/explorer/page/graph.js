@@ -1,123 +1,157 @@
-// Turns temporal edges into a simple graph, and finds places for its nodes.
+// A component as a directed graph with colours: a vertex for each node, and an arrow for all edges from one to another.
 
-/** @import { Edge } from "./types.js" */
+import { sharesOf } from "./colours.js";
+
+/** @import { Clock } from "./clock.js" */
+/** @import { Colours } from "./colours.js" */
+/** @import { Facts } from "./members.js" */
+/** @import { Palette } from "./palette.js" */
+/** @import { Edge, Link } from "./types.js" */
 
 /**
- * @typedef {{id: string, edges: number, k: number, links: Map<Vertex, Link>, x: number, y: number}} Vertex
- * @typedef {{ends: [Vertex, Vertex], edges: number, k: number}} Link All the edges between two nodes, and their highest number.
+ * @typedef {{id: string, name: string, edges: number, sent: number, k: number, start: bigint, end: bigint, colour: string,
+ *   arrows: Arrow[], targets: Set<Vertex>, x: number, y: number}} Vertex Its arrows are those at either end.
+ * @typedef {{from: Vertex, to: Vertex, edges: number, k: number, shares: [string, number][], colour: string}} Arrow
  */
 
-/**
- * Returns the nodes of some edges, in order of first edge.
- * @param {Edge[]} edges
- */
-export function simplify(edges) {
+export class Graph {
   /** @type {Map<string, Vertex>} */
-  const vertices = new Map();
-  /** @type {(id: string) => Vertex} */
-  const vertex = (id) => {
-    const found = vertices.get(id) ?? { id, edges: 0, k: 0, links: new Map(), x: 0, y: 0 };
-    vertices.set(id, found);
-    return found;
-  };
-  for (const { source, target, k } of edges) {
-    const [u, v] = [vertex(source), vertex(target)];
-    const link = u.links.get(v) ?? { ends: [u, v], edges: 0, k: 0 };
-    u.links.set(v, link);
-    v.links.set(u, link);
-    for (const counter of [u, v, link]) {
-      counter.edges++;
-      counter.k = Math.max(counter.k, k);
+  vertices = new Map();
+  /** @type {Arrow[]} */
+  arrows = [];
+
+  /**
+   * @param {Clock} clock
+   * @param {Facts} facts
+   * @param {Palette} palette for colours by k
+   * @param {Colours | undefined} colours for colours by a column
+   * @param {string} by that column
+   */
+  constructor(clock, facts, palette, colours, by) {
+    this.clock = clock;
+    this.facts = facts;
+    this.palette = palette;
+    this.colours = colours;
+    this.by = by;
+    /** The fact about nodes that the column is, if it is one. */
+    this.fact = by.startsWith("node.") ? by.slice("node.".length) : "";
+  }
+
+  /**
+   * Returns an edge's value in the column, as the server would write it.
+   * @param {Edge} edge
+   */
+  #valueOf(edge) {
+    if (!this.fact) return String(edge[this.by] ?? "") || "(empty)";
+    const [ofSource, ofTarget] = [edge.source, edge.target].map((id) => this.facts.of(id, this.fact));
+    return ofSource === ofTarget ? ofSource || "(empty)" : "(mixed)";
+  }
+
+  /** @param {Edge} edge */
+  colourOf(edge) {
+    return this.colours ? this.colours.of(this.#valueOf(edge)) : this.palette.of(edge.k);
+  }
+
+  /**
+   * Gathers edges into links, the heaviest first, as the server does for a large component.
+   * @param {Edge[]} edges in time order
+   */
+  linksOf(edges) {
+    /** @type {Map<string, Link>} */
+    const links = new Map();
+    for (const edge of edges) {
+      const { source, target, time, k } = edge;
+      const key = `${source.length} ${source}${target}`;
+      /** @type {Link} */
+      const link = links.get(key) ?? { source, target, edges: 0, max_k: 0, start: time, end: time };
+      links.set(key, link);
+      link.edges++;
+      link.max_k = Math.max(link.max_k, k);
+      link.end = time;
+      if (!this.colours) continue;
+      const share = /** @type {const} */ (`edges:${this.#valueOf(edge)}`);
+      link[share] = (link[share] ?? 0) + 1;
+    }
+    return [...links.values()].sort((a, b) => b.edges - a.edges);
+  }
+
+  /**
+   * Adds each link whose ends there is still room for.
+   * @param {Link[]} links
+   * @param {number} mostNodes
+   */
+  addLinks(links, mostNodes) {
+    for (const link of links) {
+      const newEnds = Number(!this.vertices.has(link.source)) + Number(!this.vertices.has(link.target));
+      if (this.vertices.size + newEnds <= mostNodes) this.#addLink(link);
+    }
+    for (const v of this.vertices.values()) v.colour = this.#colourOfVertex(v);
+  }
+
+  /** @param {Link} link */
+  #addLink(link) {
+    const [start, end] = [this.clock.read(link.start), this.clock.read(link.end)];
+    const [from, to] = [link.source, link.target].map((id) => this.#vertex(id, start));
+    const shares = this.colours ? sharesOf(link).filter(([, edges]) => edges > 0) : [];
+    const arrow = { from, to, edges: link.edges, k: link.max_k, shares, colour: this.#commonest(shares) ?? this.palette.of(link.max_k) };
+    this.arrows.push(arrow);
+    from.sent += link.edges;
+    from.targets.add(to);
+    for (const v of [from, to]) {
+      v.arrows.push(arrow);
+      v.edges += link.edges;
+      v.k = Math.max(v.k, link.max_k);
+      if (start < v.start) v.start = start;
+      if (end > v.end) v.end = end;
     }
   }
-  return vertices;
-}
 
-/**
- * Returns a connected part of at most so many nodes, grown from one by adding the busiest neighbour each time.
- * @param {Vertex} first
- * @param {number} most
- */
-export function busiestPart(first, most) {
-  /** @type {Set<Vertex>} */
-  const part = new Set();
-  const border = new Set([first]);
-  while (border.size > 0 && part.size < most) {
-    const next = busiest(border);
-    border.delete(next);
-    part.add(next);
-    for (const neighbour of next.links.keys()) if (!part.has(neighbour)) border.add(neighbour);
+  /**
+   * Returns the vertex of a node, which it adds if it is new.
+   * @param {string} id
+   * @param {bigint} time of one of its edges
+   */
+  #vertex(id, time) {
+    const v = this.vertices.get(id) ?? {
+      id, name: this.facts.name(id), edges: 0, sent: 0, k: 0, start: time, end: time,
+      colour: "", arrows: [], targets: new Set(), x: 0, y: 0,
+    };
+    this.vertices.set(id, v);
+    return v;
   }
-  return [...part];
-}
 
-/** @param {Iterable<Vertex>} vertices at least one */
-export const busiest = (vertices) => [...vertices].reduce((best, v) => (v.edges > best.edges ? v : best));
-
-/**
- * Places the nodes of a connected graph so that their distances resemble those along its links, with the widest
- * direction across. This is stress majorization, one node at a time, from a fixed start.
- * @param {Vertex[]} vertices
- */
-export function layOut(vertices) {
-  const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
-  const n = vertices.length;
-  const rounds = Math.min(100, 6000 / n);
-  const hops = distances(vertices);
-  const xs = Float64Array.from(vertices, (_, i) => Math.sqrt(i + 0.5) * Math.cos(i * GOLDEN_ANGLE));
-  const ys = Float64Array.from(vertices, (_, i) => Math.sqrt(i + 0.5) * Math.sin(i * GOLDEN_ANGLE));
-  for (let round = 0; round < rounds; round++) {
-    for (let i = 0; i < n; i++) {
-      let x = 0, y = 0, weights = 0;
-      for (let j = 0; j < n; j++) {
-        if (j === i) continue;
-        const dx = xs[i] - xs[j], dy = ys[i] - ys[j], wanted = hops[i][j];
-        const weight = 1 / (wanted * wanted), stretch = wanted / (Math.sqrt(dx * dx + dy * dy) || 1);
-        x += weight * (xs[j] + stretch * dx);
-        y += weight * (ys[j] + stretch * dy);
-        weights += weight;
-      }
-      xs[i] = x / weights;
-      ys[i] = y / weights;
-    }
+  /**
+   * Returns the colour that most of some edges have, if they are coloured by a column.
+   * @param {[string, number][]} shares
+   */
+  #commonest(shares) {
+    if (!this.colours || shares.length === 0) return undefined;
+    if (shares.length === 1) return this.colours.of(shares[0][0]);
+    return this.colours.gather(shares).reduce((best, part) => (part.edges > best.edges ? part : best)).colour;
   }
-  const angle = widestDirection(xs, ys);
-  vertices.forEach((v, i) => {
-    v.x = xs[i] * Math.cos(angle) + ys[i] * Math.sin(angle);
-    v.y = ys[i] * Math.cos(angle) - xs[i] * Math.sin(angle);
-  });
-}
 
-/**
- * Counts the links on the shortest path between each two nodes.
- * @param {Vertex[]} vertices
- */
-function distances(vertices) {
-  const index = new Map(vertices.map((v, i) => [v, i]));
-  const neighbours = vertices.map((v) => [...v.links.keys()].flatMap((u) => index.get(u) ?? []));
-  return vertices.map((_, source) => {
-    const hops = new Int32Array(vertices.length).fill(-1);
-    const queue = [source];
-    hops[source] = 0;
-    for (const i of queue) {
-      for (const j of neighbours[i]) {
-        if (hops[j] >= 0) continue;
-        hops[j] = hops[i] + 1;
-        queue.push(j);
-      }
+  /**
+   * A node has the colour of its own fact, or else that of most of the edges that it sent.
+   * @param {Vertex} v
+   */
+  #colourOfVertex(v) {
+    if (!this.colours) return this.palette.of(v.k);
+    if (this.fact) return this.colours.of(this.facts.of(v.id, this.fact));
+    return this.#commonest(v.arrows.filter(({ from }) => from === v).flatMap(({ shares }) => shares)) ?? "other";
+  }
+
+  hasSilentNodes() {
+    return [...this.vertices.values()].some(({ sent }) => sent === 0);
+  }
+
+  /** Returns the entries of a legend, for the colours in use. */
+  legend() {
+    if (!this.colours) {
+      const used = new Set(this.arrows.map(({ k }) => this.palette.of(k)));
+      return this.palette.legend((colour) => used.has(colour));
     }
-    return hops;
-  });
-}
-
-/**
- * @param {Float64Array} xs
- * @param {Float64Array} ys
- */
-function widestDirection(xs, ys) {
-  /** @type {(values: Float64Array) => number} */
-  const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
-  /** @type {(a: Float64Array, b: Float64Array) => number} */
-  const covariance = (a, b) => mean(a.map((value, i) => value * b[i])) - mean(a) * mean(b);
-  return Math.atan2(2 * covariance(xs, ys), covariance(xs, xs) - covariance(ys, ys)) / 2;
+    /** @type {[string, number][]} */
+    const ofNodes = this.fact ? [...this.vertices.keys()].map((id) => [this.facts.of(id, this.fact) || "(empty)", 1]) : [];
+    return this.colours.legend([...this.arrows.flatMap(({ shares }) => shares), ...ofNodes]);
+  }
 }

@@ -16,6 +16,8 @@ export class Lane {
   shown;
   /** The width, kept here since asking for it makes the browser lay out the page. */
   pixels = 0;
+  /** @type {Interval | undefined} */
+  #pinned;
 
   /** @param {string} id */
   constructor(id) {
@@ -24,6 +26,7 @@ export class Lane {
     this.title = find(`#${id} .title`, HTMLElement);
     this.readout = find(`#${id} .readout`, HTMLElement);
     this.axis = find(`#${id} .axis`, HTMLElement);
+    this.pin = find(`#${id} .pin`, HTMLElement);
     this.svg = find(`#${id} svg`, SVGSVGElement);
     this.plot.addEventListener("pointermove", (event) => this.#describe(this.timeOf(event)));
     this.plot.addEventListener("pointerleave", () => this.#describe(undefined));
@@ -58,6 +61,19 @@ export class Lane {
     this.svg.replaceChildren(...strokes.paths());
     this.#describe(undefined);
     this.#drawAxis();
+    this.setPin(this.#pinned);
+  }
+
+  /**
+   * Marks the time of the open component.
+   * @param {Interval | undefined} interval
+   */
+  setPin(interval) {
+    this.#pinned = interval;
+    this.pin.hidden = !interval || !this.shown;
+    if (!interval || !this.shown) return;
+    const [left, right] = [place(this.shown.domain, interval.from), place(this.shown.domain, interval.to + 1n)];
+    Object.assign(this.pin.style, { left: `${100 * Math.max(0, left)}%`, right: `${100 * Math.max(0, 1 - right)}%` });
   }
 
   /**

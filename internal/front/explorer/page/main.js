@@ -1,9 +1,9 @@
 // Starts the page, and keeps it in step with the store.
 
 import { address, forget, get } from "./api.js";
-import { suggestNodes } from "./controls.js";
+import { forgetJobs } from "./background.js";
 import { byId, setTexts } from "./dom.js";
-import { selection, watch } from "./state.js";
+import { watch } from "./state.js";
 import { setStatus, showError } from "./status.js";
 import { Store } from "./store.js";
 import { update } from "./update.js";
@@ -24,9 +24,11 @@ async function check() {
     const file = (await get("explorer/store")).data;
     if (file.stamp === stamp) return;
     if (store) setTexts({ "store-facts": "is changing…" });
-    store = new Store(file.name, (await get(address("info", {}))).data);
+    const [info, kinds] = await Promise.all([get(address("info", {})), get(address("kinds", {}))]);
+    store = new Store(file.name, info.data, kinds.data);
     stamp = file.stamp;
     forget();
+    forgetJobs();
     show();
   } catch (error) {
     stamp = undefined;
@@ -42,7 +44,6 @@ function show() {
 }
 
 watch(show);
-suggestNodes(() => get(address("nodes", { ...selection(), limit: 500 })).then(({ data }) => data, () => []));
 byId("retry").addEventListener("click", () => (stamp === undefined ? check() : show()));
 addEventListener("focus", check);
 setInterval(() => document.hidden || check(), POLL_MILLISECONDS);

@@ -1,51 +1,60 @@
-// Draws a component as a network. A line stands for all the edges between two nodes.
+// Draws a component as a network. An arrow stands for all the edges from one node to another.
 
-import { counted, find, svg } from "./dom.js";
-import { go } from "./state.js";
+import { byId, counted, find, svg } from "./dom.js";
+import { placeNames } from "./names.js";
+import { savePNG, saveSVG } from "./save.js";
+import { Zoom } from "./zoom.js";
 
-/** @import { Vertex } from "./graph.js" */
-/** @import { Palette } from "./palette.js" */
+/** @import { Arrow, Graph, Vertex } from "./graph.js" */
 
-/** @typedef {{v: Vertex, x: number, y: number, radius: number}} Spot */
-/** @typedef {{left: number, right: number, y: number}} Box A line of text, or a node. */
+/** @typedef {{v: Vertex, x: number, y: number, radius: number}} Spot Where a node is drawn, in pixels. */
 
-const MOST_LABELS = 24;
-const LONGEST_LABEL = 30;
+/** Up to so many nodes are drawn large, with room for names beside them. */
+const FEW = 30;
 
 const root = find("#network", SVGSVGElement);
-let redraw = () => {};
+const frame = byId("frame");
+const zoom = new Zoom(frame, draw);
+
+/** @type {{graph: Graph, sought: string, point: (v: Vertex | undefined) => void, choose: (id: string) => void} | undefined} */
+let shown;
 let size = new DOMRectReadOnly();
+
 new ResizeObserver(([{ contentRect }]) => {
   size = contentRect;
-  redraw();
-}).observe(find(".frame", HTMLElement));
+  draw();
+}).observe(frame);
+byId("save-svg").addEventListener("click", () => saveSVG(root));
+byId("save-png").addEventListener("click", () => savePNG(root));
 
 /**
- * @param {Vertex[]} vertices that have places
- * @param {Palette} palette
+ * @param {Graph} graph whose nodes have places
  * @param {string} sought the id to mark
  * @param {(v: Vertex | undefined) => void} point hears which node the pointer is on
+ * @param {(id: string) => void} choose hears of a click on a node
  */
-export function drawNetwork(vertices, palette, sought, point) {
-  redraw = () => drawNetwork(vertices, palette, sought, point);
-  const spots = fit(vertices, size.width, size.height);
-  const links = [...new Set(vertices.flatMap((v) => [...v.links.values()]))].sort((a, b) => a.k - b.k);
-  const heaviest = links.reduce((most, link) => Math.max(most, link.edges), 4);
-  const lines = links.flatMap(({ ends, edges, k }) => {
-    const [a, b] = ends.map((v) => spots.get(v));
-    if (!a || !b) return [];
-    const width = 0.6 + 2.2 * Math.sqrt(edges / heaviest);
-    return { ends, element: svg("line", { class: palette.of(k), x1: a.x, y1: a.y, x2: b.x, y2: b.y, "stroke-width": width }) };
-  });
+export function drawNetwork(graph, sought, point, choose) {
+  if (shown?.graph === graph && shown.sought === sought) return;
+  if (shown?.graph !== graph) zoom.reset();
+  shown = { graph, sought, point, choose };
+  draw();
+}
 
-  const labels = label([...spots.values()], sought);
+function draw() {
+  if (!shown || size.width === 0) return;
+  const { graph, sought, point, choose } = shown;
+  const spots = fit([...graph.vertices.values()]);
+  const names = placeNames([...spots.values()], sought, size);
+  const heaviest = graph.arrows.reduce((most, { edges }) => Math.max(most, edges), 4);
+  const near = svg("g", { class: "near" });
+
   const dots = [...spots.values()].map(({ v, x, y, radius }) => {
+    const looks = ["node", v.colour, v.sent === 0 ? "silent" : "", v.id === sought ? "sought" : ""];
     const element = svg(
-      "g", { class: `${palette.of(v.k)}${v.id === sought ? " sought" : ""}` },
-      svg("title", {}, `${v.id}\n${counted(v.edges, "edge")}; click to find its components`),
-      svg("circle", { cx: x, cy: y, r: radius }), labels.get(v) ?? "",
+      "g", { class: looks.join(" ") },
+      svg("title", {}, `${v.name}\n${counted(v.edges, "edge")}`), svg("circle", { cx: x, cy: y, r: radius }), names.get(v) ?? "",
     );
-    element.addEventListener("click", () => go({ node: v.id }));
+    element.addEventListener("click", () => choose(v.id));
     element.addEventListener("pointerenter", () => highlight(v));
     element.addEventListener("pointerleave", () => highlight(undefined));
     return { v, element };
@@ -53,64 +62,97 @@ export function drawNetwork(vertices, palette, sought, point) {
 
   /** @param {Vertex | undefined} at */
   function highlight(at) {
+    const neighbours = new Set(at?.arrows.flatMap(({ from, to }) => [from, to]));
     root.classList.toggle("pointing", at !== undefined);
-    for (const { ends, element } of lines) element.classList.toggle("near", ends.some((v) => v === at));
-    for (const { v, element } of dots) element.classList.toggle("near", at !== undefined && (v === at || at.links.has(v)));
+    near.replaceChildren(...arrowPaths((at ?? graph.vertices.get(sought))?.arrows ?? [], spots, heaviest));
+    for (const { v, element } of dots) element.classList.toggle("near", neighbours.has(v));
     point(at);
   }
 
+  const crowding = graph.arrows.length / spots.size / zoom.scale;
+  root.style.setProperty("--ink-share", String(Math.min(0.7, Math.max(0.2, 0.8 - 0.04 * crowding))));
   root.classList.remove("pointing");
-  root.style.setProperty("--ink-share", String(Math.min(0.6, Math.max(0.25, 0.75 - 0.06 * (lines.length / vertices.length)))));
-  root.replaceChildren(...[...lines, ...dots.toReversed()].map(({ element }) => element));
+  root.classList.toggle("seeking", graph.vertices.has(sought));
+  near.append(...arrowPaths(graph.vertices.get(sought)?.arrows ?? [], spots, heaviest));
+  const arrows = svg("g", { class: "arrows" }, ...arrowPaths(graph.arrows, spots, heaviest));
+  const namedLast = dots.toSorted((a, b) => Number(names.has(a.v)) - Number(names.has(b.v))); // so that no node hides a name
+  root.replaceChildren(arrows, near, ...namedLast.map(({ element }) => element));
 }
 
 /**
- * Scales the places to fill a box, without stretching them much.
+ * Scales the places to fill the frame, without stretching them much, and then zooms.
  * @param {Vertex[]} vertices
- * @param {number} width
- * @param {number} height
  * @returns {Map<Vertex, Spot>}
  */
-function fit(vertices, width, height) {
+function fit(vertices) {
+  const { width, height } = size;
   const [across, down] = [vertices.map((v) => v.x), vertices.map((v) => v.y)].map((all) => {
     const [least, most] = [Math.min(...all), Math.max(...all)];
     return { middle: (least + most) / 2, extent: Math.max(most - least, 0.1) };
   });
-  const few = vertices.length <= MOST_LABELS;
-  const [roomX, roomY] = [Math.max(0, width - (few ? 140 : 40)) / across.extent, Math.max(0, height - 32) / down.extent];
-  const [scaleX, scaleY] = [Math.min(roomX, (few ? 1.3 : 2) * roomY, 260), Math.min(roomY, 1.3 * roomX, 260)];
+  const isFew = vertices.length <= FEW;
+  const roomX = Math.max(0, width - (isFew ? Math.min(150, width / 3) : 40)) / across.extent;
+  const roomY = Math.max(0, height - 32) / down.extent;
+  const longestArrow = Math.max(260, height / 2);
+  const scaleX = Math.min(roomX, 1.6 * roomY, longestArrow);
+  const scaleY = Math.min(roomY, 1.6 * roomX, longestArrow);
+
   const mostEdges = Math.max(...vertices.map((v) => v.edges));
+  const pixelsPerNode = zoom.scale * Math.sqrt((width * height) / vertices.length);
+  const largest = Math.min(9, Math.max(3, pixelsPerNode / 6));
   return new Map(vertices.map((v) => [v, {
-    v, x: width / 2 + (v.x - across.middle) * scaleX, y: height / 2 + (v.y - down.middle) * scaleY,
-    radius: (few ? 4.5 : 2.8) + 4.5 * Math.sqrt(v.edges / mostEdges),
+    v,
+    x: width / 2 + zoom.x + (v.x - across.middle) * scaleX * zoom.scale,
+    y: height / 2 + zoom.y + (v.y - down.middle) * scaleY * zoom.scale,
+    radius: largest * (0.5 + 0.5 * Math.sqrt(v.edges / mostEdges)),
   }]));
 }
 
 /**
- * Names the sought node and then the busiest ones, wherever a name has room.
- * @param {Spot[]} spots
- * @param {string} sought
+ * Draws arrows, with one path for all lines of a colour and a width, and one for their heads.
+ * @param {Arrow[]} arrows
+ * @param {Map<Vertex, Spot>} spots
+ * @param {number} heaviest the edges of the widest arrow
  */
-function label(spots, sought) {
-  const { width } = size;
-  const first = spots.toSorted((a, b) => Number(b.v.id === sought) - Number(a.v.id === sought) || b.v.edges - a.v.edges);
-  first.length = Math.min(first.length, first.length > MOST_LABELS ? MOST_LABELS / 2 : MOST_LABELS);
-  /** @type {Box[]} */
-  const taken = first.map(({ x, y, radius }) => ({ left: x - radius, right: x + radius, y }));
-  /** @type {Map<Vertex, SVGElement>} */
-  const labels = new Map();
-  for (const { v, x, y, radius } of first) {
-    const letters = [...v.id];
-    const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join("")}…` : v.id;
-    const [gap, long] = [radius + 4, 6.3 * text.length];
-    const sides = [{ left: x + gap, right: x + gap + long, y }, { left: x - gap - long, right: x - gap, y }];
-    const inside = (x < width / 2 ? sides.reverse() : sides).filter((side) => side.left >= 0 && side.right <= width);
-    const free = inside.find((side) => !taken.some((box) => box.left < side.right && side.left < box.right && Math.abs(box.y - y) < 11));
-    const chosen = free ?? (v.id === sought ? inside[0] : undefined);
-    if (!chosen) continue;
-    taken.push(chosen);
-    const anchor = chosen.left > x ? { x: chosen.left, "text-anchor": "start" } : { x: chosen.right, "text-anchor": "end" };
-    labels.set(v, svg("text", { ...anchor, y: y + 3.5 }, text));
+function arrowPaths(arrows, spots, heaviest) {
+  /** @type {Map<string, {colour: string, width: number, lines: string, heads: string}>} */
+  const batches = new Map();
+  for (const { from, to, edges, colour } of arrows) {
+    const [a, b] = [spots.get(from), spots.get(to)];
+    if (!a || !b) continue;
+    const width = 0.5 + Math.round(4 * Math.sqrt(edges / heaviest)) * (arrows.length > 200 ? 0.25 : 0.5);
+    const batch = batches.get(`${width} ${colour}`) ?? { colour, width, lines: "", heads: "" };
+    const { line, head } = outline(a, b, to.targets.has(from), Math.min(3 + 2 * width, 1.5 * b.radius + width));
+    batch.lines += line;
+    batch.heads += head;
+    batches.set(`${width} ${colour}`, batch);
   }
-  return labels;
+  return [...batches.values()].sort((a, b) => a.width - b.width).flatMap(({ colour, width, lines, heads }) => [
+    svg("path", { class: `lines ${colour}`, d: lines, "stroke-width": width }),
+    svg("path", { class: `heads ${colour}`, d: heads }),
+  ]);
+}
+
+/**
+ * Returns the outlines of an arrow. One that has an opposite bends to its right, so that both can be seen.
+ * @param {Spot} a
+ * @param {Spot} b
+ * @param {boolean} hasOpposite
+ * @param {number} headLength
+ */
+function outline(a, b, hasOpposite, headLength) {
+  const bend = hasOpposite ? 0.07 : 0;
+  const control = { x: (a.x + b.x) / 2 - bend * (b.y - a.y), y: (a.y + b.y) / 2 + bend * (b.x - a.x) };
+  const angle = Math.atan2(b.y - control.y, b.x - control.x);
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  /** @type {(x: number, y: number) => string} */
+  const at = (x, y) => `${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10}`;
+  /** @type {(back: number, aside: number) => string} a point before the target */
+  const before = (back, aside) => at(b.x - back * cos - aside * sin, b.y - back * sin + aside * cos);
+  const tip = b.radius + 1.5;
+  const base = tip + headLength;
+  return {
+    line: `M${at(a.x, a.y)}${hasOpposite ? `Q${at(control.x, control.y)} ` : "L"}${before(base, 0)}`,
+    head: `M${before(tip, 0)}L${before(base, 0.4 * headLength)} ${before(base, -0.4 * headLength)}z`,
+  };
 }

@@ -30,10 +30,11 @@ export class Palette {
     return `k${Math.round(band * Math.min(2, (COLOURS - 1) / (this.starts.length - 1)))}`;
   }
 
-  legend() {
-    return this.starts.map((start, band) => {
-      const end = (this.starts[band + 1] ?? this.most + 1) - 1;
-      return html("li", { class: `swatch ${this.of(start)}` }, `${band === 0 ? "k = " : ""}${end > start ? `${start}–${end}` : start}`);
+  /** @param {(colour: string) => boolean} [isUsed] */
+  legend(isUsed = () => true) {
+    const bands = this.starts.map((start, band) => ({ start, end: (this.starts[band + 1] ?? this.most + 1) - 1 }));
+    return bands.filter(({ start }) => isUsed(this.of(start))).map(({ start, end }, i) => {
+      return html("li", { class: `swatch ${this.of(start)}` }, `${i === 0 ? "k = " : ""}${end > start ? `${start}–${end}` : start}`);
     });
   }
 }
@@ -43,11 +44,10 @@ let latest;
 
 /**
  * Returns the same object for as long as the numbers stay the same, which spares drawing again.
- * @param {string} kind
+ * @param {number} least
  * @param {number} most
  */
-export function paletteFor(kind, most) {
-  const least = kind === "truss" ? 0 : 1;
+export function paletteFor(least, most) {
   if (latest?.starts[0] !== least || latest.most !== most) latest = new Palette(least, most);
   return latest;
 }

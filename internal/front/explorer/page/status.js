@@ -1,11 +1,11 @@
 // Says what is loading and what has failed.
 
-import { byId, setTexts } from "./dom.js";
+import { byId, capitalized, setTexts } from "./dom.js";
 
 /** @param {unknown} [error] none hides the message */
 export function showError(error) {
   byId("error").hidden = error === undefined;
-  setTexts({ "error-text": error instanceof Error ? error.message.replace(/^./, (letter) => letter.toUpperCase()) : "" });
+  setTexts({ "error-text": error instanceof Error ? capitalized(error.message) : "" });
 }
 
 /** @param {"loading" | "ready" | "failed"} status of the page as a whole */
@@ -26,7 +26,10 @@ const timers = new Map();
  */
 export async function inPanel(id, work) {
   const { dataset } = byId(id);
-  if (!timers.has(id)) timers.set(id, setTimeout(() => (dataset.state = "slow"), SLOW_MILLISECONDS));
+  const markAsSlow = () => {
+    dataset.state = "slow";
+  };
+  if (!timers.has(id)) timers.set(id, setTimeout(markAsSlow, SLOW_MILLISECONDS));
   try {
     await work();
     delete dataset.state;

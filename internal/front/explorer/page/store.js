@@ -4,7 +4,7 @@ import { Clock } from "./clock.js";
 import { cover, roundStep } from "./scale.js";
 
 /** @import { State } from "./state.js" */
-/** @import { Candidate, Cell, Info, Interval, Shell } from "./types.js" */
+/** @import { Candidate, Cell, Info, Interval, Kind, Shell } from "./types.js" */
 
 /** With more edges than this, the page decomposes or lists the whole history only when asked to. */
 const LARGE = 500_000;
@@ -15,10 +15,16 @@ export class Store {
   /**
    * @param {string} name the file, as a shell would take it
    * @param {Info} info
+   * @param {Kind[]} kinds
    */
-  constructor(name, info) {
+  constructor(name, info, kinds) {
     this.name = name;
     this.info = info;
+    this.kinds = kinds;
+    /** The columns of the table of nodes. */
+    this.facts = info.facts ?? [];
+    /** All that an edge can be coloured or chosen by. */
+    this.columns = [...info.columns, ...this.facts.map((fact) => `node.${fact}`)];
     this.clock = new Clock(info);
     /** @type {Candidate[]} percentiles of the gaps, once they are known */
     this.candidates = [];
@@ -28,6 +34,14 @@ export class Store {
     /** The length of a bar in the timeline of the whole history, and that timeline's ends. */
     this.step = roundStep(this.clock, this.span, 280);
     this.history = cover(this.span.from, this.span.to, this.step);
+  }
+
+  /**
+   * Returns the kind that a state names. The server refuses an unknown one, so any will do for that.
+   * @param {State} state
+   */
+  kind(state) {
+    return this.kinds.find(({ kind }) => kind === state.kind) ?? this.kinds[0];
   }
 
   /**

@@ -13,5 +13,6 @@ export function showSummary({ name, info, clock, span }) {
   document.title = `${plain} · kdelta`;
   setTexts({ "store-name": plain, "store-facts": isEmpty ? "" : facts.join(" · "), "ingest-command": `kdelta ingest ${name} FILE` });
   byId("no-edges").hidden = !isEmpty;
-  byId("workspace").hidden = byId("node").hidden = isEmpty;
+  byId("workspace").hidden = isEmpty;
+  byId("tools").hidden = isEmpty;
 }

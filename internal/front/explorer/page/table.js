@@ -1,10 +1,11 @@
 // The table of components.
 
+import { sharesOf } from "./colours.js";
+import { revealComponent } from "./component.js";
 import { byId, count, find, html, ifChanged, setNote, setTexts } from "./dom.js";
-import { Mix } from "./mix.js";
 import { go, state } from "./state.js";
 
-/** @import { Answer } from "./api.js" */
+/** @import { Colours } from "./colours.js" */
 /** @import { Palette } from "./palette.js" */
 /** @import { Store } from "./store.js" */
 /** @import { Component, Shell } from "./types.js" */
@@ -12,15 +13,17 @@ import { go, state } from "./state.js";
 const MOST_ROWS = 2000;
 
 const body = find("#rows", HTMLTableSectionElement);
-const by = find("#by", HTMLSelectElement);
+const minNodes = find("#min-nodes", HTMLInputElement);
 const sortable = [...byId("table").querySelectorAll("th")].filter((head) => head.dataset.sort);
 
-for (const head of sortable) head.addEventListener("click", () => go({ sort: head.dataset.sort }));
-by.addEventListener("change", () => go({ by: by.value }));
+for (const head of sortable) head.addEventListener("click", () => sortBy(head.dataset.sort));
+minNodes.addEventListener("change", () => go({ "min-nodes": minNodes.value.trim() }));
 byId("more").addEventListener("click", () => go({ limit: String(Math.min(4 * Number(state.limit), MOST_ROWS)) }));
-byId("node-filter").addEventListener("click", () => go({ node: "" }));
 byId("innermost").addEventListener("click", () => go({ k: byId("innermost").dataset.k }));
-body.addEventListener("click", ({ target }) => open(target instanceof Element ? target.closest("tr") : null));
+body.addEventListener("click", ({ target }) => {
+  open(target instanceof Element ? target.closest("tr") : null);
+  revealComponent();
+});
 body.addEventListener("keydown", (event) => {
   const row = document.activeElement?.closest("tr");
   const next = { ArrowUp: row?.previousElementSibling, ArrowDown: row?.nextElementSibling }[event.key];
@@ -28,6 +31,11 @@ body.addEventListener("keydown", (event) => {
   event.preventDefault();
   open(next);
 });
+
+/** @param {string | undefined} sort an order, which is turned round if the table has it already */
+function sortBy(sort) {
+  go({ sort, reverse: sort === state.sort && !state.reverse ? "true" : "" });
+}
 
 /** @param {Element | null} row */
 function open(row) {
@@ -38,31 +46,25 @@ function open(row) {
 }
 
 /** @param {Store} store */
-export function showTableControls({ info, clock }) {
-  for (const head of sortable) {
-    head.ariaSort = head.dataset.sort === state.sort ? (state.sort === "start" ? "ascending" : "descending") : null;
-  }
+export function showTableControls({ clock }) {
+  const isRising = (state.sort === "start") !== Boolean(state.reverse);
+  for (const head of sortable) head.ariaSort = null;
+  sortable.find((head) => head.dataset.sort === state.sort)?.setAttribute("aria-sort", isRising ? "ascending" : "descending");
   setTexts({ frequency: clock.hasUnit ? "Edges/s" : "Edges/step" });
-  setNote("node-filter", state.node && `✕ holding ${state.node}`);
-  listColumns(info.columns);
-  by.value = state.by;
+  minNodes.value = state["min-nodes"];
 }
-
-const listColumns = ifChanged((/** @type {string[]} */ columns) => {
-  byId("mix-choice").hidden = columns.length === 0;
-  by.replaceChildren(new Option("nothing", ""), ...columns.map((column) => new Option(column, column)));
-});
 
 /**
  * @param {Store} store
- * @param {Answer<Component[]>} answer with one row more than the limit, if there are that many
+ * @param {Component[]} components one more than the limit, if there are that many
  * @param {Palette} palette
+ * @param {Colours | undefined} colours
  * @param {Shell[]} shells
  * @param {number} total how many components the selection has
  */
-export function drawTable(store, answer, palette, shells, total) {
+export function drawTable(store, components, palette, colours, shells, total) {
   const limit = Number(state.limit);
-  drawRows(store, answer.data, palette, limit);
+  drawRows(store, components, palette, colours, limit);
   const chosen = state.component || body.querySelector("button")?.value;
   const buttons = [...body.querySelectorAll("button")];
   for (const button of buttons) {
@@ -75,35 +77,35 @@ export function drawTable(store, answer, palette, shells, total) {
   const innermost = shells.at(-1)?.k;
   let whyEmpty = state.shell ? "No edge here has exactly this k." : "No edge here reaches this k.";
   if (innermost === undefined) whyEmpty = "The interval has no edges.";
-  if (total > 0) whyEmpty = "No component of this selection holds that node.";
+  if (state.node) whyEmpty = "No component of this selection holds that node.";
+  if (total > 0) whyEmpty = "No component has so many nodes.";
   byId("no-rows").hidden = buttons.length > 0;
   byId("innermost").dataset.k = String(innermost);
-  setNote("innermost", total > 0 || innermost === undefined ? "" : `Go to k = ${innermost}`);
-  byId("rows-cut").hidden = answer.data.length <= limit;
+  setNote("innermost", total > 0 || state.node || innermost === undefined ? "" : `Go to k = ${innermost}`);
+  byId("rows-cut").hidden = components.length <= limit;
   byId("more").hidden = limit >= MOST_ROWS;
   setTexts({
     "no-rows-text": whyEmpty,
-    "rows-cut-text": `These are the first ${count(limit)}${state.node ? "" : ` of ${count(total)}`}; the download has them all.`,
+    "rows-cut-text": `These are the first ${count(limit)}${state["min-nodes"] ? "" : ` of ${count(total)}`}; the download has them all.`,
   });
-  setNote("mix-note", answer.notes.find((note) => note.includes(" rarer values "))?.replace(/; --top.*/, ".") ?? "");
 }
 
 const drawRows = ifChanged(
-  /** @type {(store: Store, components: Component[], palette: Palette, limit: number) => void} */
-  ({ clock }, components, palette, limit) => {
-    const mix = new Mix(components[0]);
-    byId("mix").hidden = mix.isEmpty;
-    byId("mix-legend").replaceChildren(...mix.legend());
+  /** @type {(store: Store, components: Component[], palette: Palette, colours: Colours | undefined, limit: number) => void} */
+  ({ clock }, components, palette, colours, limit) => {
+    byId("mix").hidden = !colours;
+    byId("mix-legend").replaceChildren(...(colours?.legend(components.slice(0, limit).flatMap(sharesOf)) ?? []));
     body.replaceChildren(...components.slice(0, limit).map((c) => html(
       "tr", {},
       html("td", {}, html("button", { value: c.component, "aria-label": `Open component ${c.component}` }, String(c.component))),
       html("td", {}, count(c.edges)),
       html("td", {}, count(c.nodes)),
       html("td", { class: `swatch ${palette.of(c.max_k)}` }, count(c.max_k)),
-      html("td", { class: "text", title: `until ${clock.human(clock.read(c.end))}` }, clock.human(clock.read(c.start))),
-      html("td", { class: "lasts" }, clock.duration(clock.read(c.end) - clock.read(c.start))),
-      html("td", {}, c.frequency?.toPrecision(3) ?? "–"),
-      mix.isEmpty ? "" : html("td", { class: "text" }, mix.bar(c)),
+      html("td", { class: "text", title: `${clock.human(clock.read(c.start))} to ${clock.human(clock.read(c.end))}` },
+        clock.brief(clock.read(c.start))),
+      html("td", { class: "optional" }, clock.roughly(clock.read(c.end) - clock.read(c.start))),
+      html("td", { class: "optional" }, c.frequency?.toPrecision(3) ?? "–"),
+      colours ? html("td", { class: "text" }, colours.bar(c)) : "",
     )));
   },
 );

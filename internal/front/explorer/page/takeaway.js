@@ -1,8 +1,8 @@
 // The download of the selection, and the command that gives the same.
 
-import { address } from "./api.js";
+import { address, given } from "./api.js";
 import { byId, find, setTexts } from "./dom.js";
-import { pick, selection } from "./state.js";
+import { network, pick, selection } from "./state.js";
 
 /** @import { Params } from "./types.js" */
 
@@ -31,17 +31,18 @@ export function showTakeaway(name, component) {
   shown = { name, component };
   /** @type {Record<string, [string, Params]>} */
   const questions = {
-    components: ["components", { ...selection(), ...pick("node", "by", "sort") }],
-    edges: ["edges", { ...selection(), ...pick("node") }],
-    nodes: ["nodes", { ...selection(), ...pick("node") }],
-    shells: ["shells", pick("kind", "delta", "from", "to", "scope", "by")],
-    component: ["edges", { ...selection(), component }],
+    components: ["components", { ...selection(), ...pick("node", "min-nodes", "by", "sort", "reverse") }],
+    edges: ["edges", { ...selection(), ...pick("node", "names") }],
+    nodes: ["nodes", { ...selection(), ...pick("node"), roles: "true" }],
+    shells: ["shells", { ...network(), ...pick("by") }],
+    members: ["nodes", { ...selection(), component, roles: "true" }],
+    component: ["edges", { ...selection(), component, ...pick("names") }],
   };
   const [command, params] = questions[report.value];
   for (const option of format.options) option.disabled = "graph" in option.dataset && command !== "edges";
   if (format.selectedOptions[0].disabled) format.selectedIndex = 0;
-  setTexts({ command: ["kdelta", command, name, ...Object.entries(params).flatMap(flag)].join(" ") });
-  if (report.value === "component" && !component) {
+  setTexts({ command: ["kdelta", command, name, ...given(params).map(flag)].join(" ") });
+  if (params.component === "") {
     setTexts({ command: "There is no component to take." });
     link.removeAttribute("href");
     return;
@@ -50,12 +51,13 @@ export function showTakeaway(name, component) {
   link.download = `${command}.${format.value}`;
 }
 
-/** @param {[string, Params[string]]} param */
-function flag([name, given]) {
-  const value = String(given ?? "");
+/** The parameters that are flags without a value. */
+const SWITCHES = ["shell", "reverse", "roles"];
+
+/** @param {string[]} param its name and its value */
+function flag([name, value]) {
   const dashed = `${name.length > 1 ? "--" : "-"}${name}`;
-  if (value === "") return [];
-  if (name === "shell") return dashed;
+  if (SWITCHES.includes(name)) return dashed;
   return `${dashed}${value.startsWith("-") ? "=" : " "}${quote(value)}`;
 }
 

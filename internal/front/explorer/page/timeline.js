@@ -5,7 +5,7 @@ import { length } from "./clock.js";
 import { byId, find, ifChanged } from "./dom.js";
 import { Lane } from "./lane.js";
 import { roundStep } from "./scale.js";
-import { go, pick, state } from "./state.js";
+import { go, isFiltered, network, pick, state } from "./state.js";
 
 /** @import { Palette } from "./palette.js" */
 /** @import { Store } from "./store.js" */
@@ -45,8 +45,11 @@ function turn(direction) {
  */
 export function historyParams(store) {
   const { clock, history: all, step } = store;
-  const numbers = store.archive(state) || !store.isLarge ? { ...pick("kind", "delta"), scope: "whole" } : {};
-  return { ...numbers, from: clock.number(all.from), to: clock.number(all.to), bins: Number(length(all) / step) };
+  const scope = isFiltered() ? state.scope : "whole";
+  const areNumbersQuick = !store.isLarge || (store.archive(state) && scope === "whole");
+  const numbers = areNumbersQuick ? { ...pick("kind", "delta"), scope } : {};
+  const bins = Number(length(all) / step);
+  return { ...numbers, ...pick("where", "without", "node"), from: clock.number(all.from), to: clock.number(all.to), bins };
 }
 
 /**
@@ -55,15 +58,16 @@ export function historyParams(store) {
  * @returns {Params}
  */
 export function detailParams(store) {
-  if (!hasInterval()) return { ...pick("kind", "delta"), scope: "whole", ...historyParams(store) };
+  if (!hasInterval()) return { ...pick("kind", "delta"), scope: isFiltered() ? state.scope : "whole", ...historyParams(store) };
   const interval = store.interval(state);
   const bins = Number((length(interval) - 1n) / roundStep(store.clock, interval, 200)) + 1;
-  return { ...pick("kind", "delta", "from", "to", "scope"), bins };
+  return { ...network(), ...pick("node"), bins };
 }
 
 /** @param {Store} store */
 export function showInterval(store) {
   current = store;
+  brush.firstEdge = store.span.from;
   const outermost = store.clock.bounds(store.history);
   for (const end of /** @type {const} */ (["from", "to"])) {
     const placeholder = outermost[end].replace("T", " ");
@@ -75,12 +79,12 @@ export function showInterval(store) {
 }
 
 export const drawHistory = ifChanged(
-  /** @type {(store: Store, cells: Cell[], palette: Palette) => void} */
-  (store, cells, palette) => {
+  /** @type {(store: Store, cells: Cell[], palette: Palette, nodeName: string) => void} */
+  (store, cells, palette, nodeName) => {
     history.draw(store.clock, store.history, cells, palette);
-    history.title.textContent = cells[0]?.k === null
-      ? "All edges, without k since this Δ is not archived. Drag to choose an interval."
-      : "All edges. Drag to choose an interval.";
+    const which = nodeName ? `All edges of ${nodeName}` : "All edges";
+    const lack = cells[0]?.k === null ? ", without k since that is not archived" : "";
+    history.title.textContent = `${which}${lack}. Drag to choose an interval.`;
     byId("legend").replaceChildren(...palette.legend());
     brush.set(hasInterval() ? store.interval(state) : undefined);
   },
@@ -96,4 +100,10 @@ export function drawDetail(store, cells, palette, isSelected) {
   const domain = hasInterval() ? store.interval(state) : store.history;
   detail.draw(store.clock, domain, cells.filter((cell) => isSelected(cell.k ?? 0)), palette);
   detail.title.textContent = `The selected edges${hasInterval() ? " of the interval. Drag to narrow it." : ""}`;
+}
+
+/** @param {Interval | undefined} interval the time of the open component */
+export function pinComponent(interval) {
+  history.setPin(interval);
+  detail.setPin(interval);
 }

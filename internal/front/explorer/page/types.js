@@ -3,15 +3,24 @@
 /**
  * @typedef {{kind: string, delta: string, max_k: number, name: string | null}} Archive
  * @typedef {{edges: number, nodes: number, start: string | null, end: string | null, time_unit: string, time_decimals: number,
- *   archives: Archive[], columns: string[]}} Info
+ *   archives: Archive[], columns: string[], facts?: string[]}} Info
+ * @typedef {{kind: string, noun: string, weight: string, least_k: number, meaning: string}} Kind
  * @typedef {{percentile: number, delta: string}} Candidate
  * @typedef {{start: string, end: string, k: number | null, edges: number}} Cell
  * @typedef {{k: number, shell_edges: number, edges: number, nodes: number, components: number}} Shell
+ * @typedef {Record<`edges:${string}`, number>} Split The edges of each value of a column.
  * @typedef {{component: number, edges: number, nodes: number, start: string, end: string, max_k: number, frequency: number | null}
- *   & Record<`edges:${string}`, number>} Component
- * @typedef {{source: string, target: string, time: string, k: number}} Edge
+ *   & Split} Component
+ * @typedef {{source: string, target: string, time: string, k: number} & Record<string, any>} Edge With its kept columns.
+ * @typedef {{source: string, target: string, edges: number, max_k: number, start: string, end: string} & Split} Link
+ *   All the edges from one node to another.
+ * @typedef {{node: string, edges: number, max_k: number, sent: number, received: number, partners: number}
+ *   & Record<string, any>} Member With its facts.
+ * @typedef {{delta: string, k: number, component: number, edges: number, nodes: number, start: string, end: string, max_k: number,
+ *   p: number, group: number, members: string[]}} Burst A row of scan.
+ * @typedef {{k: number, edges: number, mean: number, most: number, p: number}} Odds A row of chance.
  * @typedef {{from: bigint, to: bigint}} Interval In ticks, with both ends included.
- * @typedef {Record<string, string | number | undefined>} Params An empty one is left out.
+ * @typedef {Record<string, string | string[] | number | undefined>} Params An empty one is left out, and a list repeats.
  */
 
 export {};

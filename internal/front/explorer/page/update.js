@@ -1,13 +1,19 @@
 // Brings the page in line with its state. Each panel is drawn as soon as its own answers are there.
 
 import { Round } from "./api.js";
-import { MOST_EDGES, drawComponent } from "./component.js";
+import { holdJobs, resumeJobs } from "./background.js";
+import { coloursFor, splitParams } from "./colours.js";
+import { drawComponent, loadComponent, showComponentControls } from "./component.js";
 import { showControls, showDeltas } from "./controls.js";
 import { byId, setNote } from "./dom.js";
-import { TOP_VALUES } from "./mix.js";
+import { showFilters } from "./filters.js";
+import { explainComponent, showFindings } from "./findings.js";
+import { followBurst } from "./follow.js";
+import { nameOfNode, showNode, showWhereabouts } from "./node.js";
 import { paletteFor } from "./palette.js";
+import { showSearch } from "./search.js";
 import { drawShells, selector, showFigures, showK } from "./shells.js";
-import { pick, selection, settle, state } from "./state.js";
+import { followed, network, pick, selection, settle, state } from "./state.js";
 import { inPanel, setStatus, showError } from "./status.js";
 import { firstK } from "./store.js";
 import { showSummary } from "./summary.js";
@@ -15,7 +21,6 @@ import { drawTable, showTableControls } from "./table.js";
 import { showTakeaway } from "./takeaway.js";
 import { detailParams, drawDetail, drawHistory, historyParams, showInterval } from "./timeline.js";
 
-/** @import { Answer } from "./api.js" */
 /** @import { Store } from "./store.js" */
 /** @import { Candidate, Cell, Component, Shell } from "./types.js" */
 
@@ -28,34 +33,58 @@ let chosenFrom = "";
 /** @param {Store} store */
 export async function update(store) {
   round.stale = true;
-  const asking = (round = new Round());
+  round = new Round();
   showError();
   showSummary(store);
-  if (store.info.edges === 0) return setStatus("ready");
+  if (store.info.edges === 0) {
+    setStatus("ready");
+    return;
+  }
   setStatus("loading");
+  holdJobs();
+  const isDrawn = await draw(store, round);
+  setStatus(isDrawn ? "ready" : "failed");
+  resumeJobs();
+}
+
+/**
+ * Resolves to whether every panel could be drawn, unless the round is stale by then.
+ * @param {Store} store
+ * @param {Round} asking
+ */
+async function draw(store, asking) {
   showState(store);
   if (!state.delta || !state.k) {
     const settled = chooseStart(store, asking);
-    if ((await asking.during(Promise.all(PANELS.map((id) => inPanel(id, () => settled))))).includes(false)) return setStatus("failed");
+    const outcomes = await asking.all(...PANELS.map((id) => inPanel(id, () => settled)));
+    if (outcomes.includes(false)) return false;
     showState(store);
   }
-  const work = Object.entries(panels(store, asking)).map(([id, draw]) => inPanel(id, draw));
+  const work = Object.entries(panels(store, asking)).map(([id, drawPanel]) => inPanel(id, drawPanel));
   const chips = candidates(store, asking).then((all) => {
     if (all === store.candidates) return;
     store.candidates = all;
     showDeltas(store);
   }, showError);
   asking.abandonOthers();
-  const [drawn] = await asking.during(Promise.all([Promise.all(work), chips]));
-  return setStatus(drawn.includes(false) ? "failed" : "ready");
+  const [outcomes] = await asking.all(Promise.all(work), chips);
+  return !outcomes.includes(false);
 }
 
-/** @param {Store} store */
+/**
+ * Shows all that needs no answer.
+ * @param {Store} store
+ */
 function showState(store) {
   showControls(store);
-  showK();
+  showFilters(store);
+  showSearch();
+  showNode(state.node);
+  showK(store);
   showInterval(store);
   showTableControls(store);
+  showComponentControls();
+  showFindings(store);
   showTakeaway(store.name, state.component);
   byId("start-note").hidden = !chosenFrom || chosenFrom !== state.from;
 }
@@ -66,15 +95,17 @@ function showState(store) {
  * @param {Round} asking
  * @returns {Promise<Candidate[]>}
  */
-const candidates = async (store, asking) =>
-  (store.isLarge && store.info.archives.length > 0 ? store.candidates : (await asking.ask("deltas", {})).data);
+async function candidates(store, asking) {
+  if (store.isLarge && store.info.archives.length > 0) return store.candidates;
+  return asking.rows("deltas", {});
+}
 
 /**
  * @param {Round} asking
  * @returns {Promise<Shell[]>}
  */
 async function allShells(asking) {
-  const { data, notes } = await asking.ask("shells", pick("kind", "delta", "from", "to", "scope"));
+  const { data, notes } = await asking.ask("shells", network());
   // The notes say what a percentile comes to, and whether the Δ is archived. Advice follows a semicolon.
   setNote("delta-hint", notes.map((note) => `${note.split(";")[0]}.`).join(" "));
   byId("delta-hint").title = notes.join("\n");
@@ -91,11 +122,14 @@ async function chooseStart(store, asking) {
   if (!state.delta) {
     const archive = info.archives.find(({ kind }) => kind === state.kind) ?? info.archives[0];
     const delta = archive?.delta ?? (await candidates(store, asking)).find(({ percentile }) => percentile === 50)?.delta ?? "0";
-    settle({ kind: archive?.kind ?? state.kind, delta: clock.delta(delta), by: state.by || (info.columns[0] ?? "") });
+    const names = state.names || (store.facts.find((fact) => /name/i.test(fact)) ?? "");
+    const by = state.by || (store.columns.find((column) => column !== `node.${names}`) ?? "");
+    settle({ kind: archive?.kind ?? state.kind, delta: clock.delta(delta), by, names });
   }
   if (state.k) return;
   if (store.isLarge && !state.from && !state.to) {
-    settle(clock.bounds(store.busyInterval((await asking.ask("activity", historyParams(store))).data)));
+    const cells = await asking.rows("activity", historyParams(store));
+    if (cells.length > 0) settle(clock.bounds(store.busyInterval(cells)));
     chosenFrom = state.from;
   }
   settle({ k: String(firstK(await allShells(asking))) });
@@ -108,54 +142,57 @@ async function chooseStart(store, asking) {
  * @returns {Record<string, () => Promise<void>>}
  */
 function panels(store, asking) {
-  const split = state.by ? { by: state.by, top: TOP_VALUES } : {};
-  /** @type {Promise<Answer<Component[]>>} */
-  const listed = asking.ask("components", { ...selection(), ...pick("node", "sort"), ...split, limit: Number(state.limit) + 1 });
+  const listing = { ...pick("node", "min-nodes", "sort", "reverse"), ...splitParams(), limit: Number(state.limit) + 1 };
+  /** @type {Promise<Component[]>} */
+  const listed = asking.rows("components", { ...selection(), ...listing });
   const shells = allShells(asking);
-  /** @type {Promise<Answer<Cell[]>>[]} */
-  const [history, detail] = [historyParams, detailParams].map((params) => asking.ask("activity", params(store)));
+  /** @type {Promise<Cell[]>[]} */
+  const [history, detail] = [historyParams, detailParams].map((params) => asking.rows("activity", params(store)));
+  /** @type {Promise<Shell[]>} those of the chosen node, if there is one */
+  const ownShells = state.node ? asking.rows("shells", { ...network(), node: state.node }) : shells;
   /** @type {Promise<Shell | undefined>} */
   const selected = state.shell
-    ? asking.ask("shells", selection()).then(({ data }) => data[0])
-    : shells.then((all) => all.find(({ k }) => selector(all)(k)));
-  const palette = highestK(store, history, shells).then((k) => paletteFor(state.kind, k));
+    ? asking.rows("shells", { ...selection(), ...pick("node") }).then((rows) => rows[0])
+    : asking.all(shells, ownShells).then(([all, own]) => own.find(({ k }) => selector(all)(k)));
+  const palette = highestK(store, asking, shells).then((k) => paletteFor(store.kind(state).least_k, k));
+  const colours = coloursFor(store, asking, listed);
+  const nodeName = nameOfNode(asking);
+  const opened = followed && !state.component ? followBurst(store, asking, followed) : Promise.resolve(state.component);
 
-  /** @type {<T extends unknown[]>(...promises: [...T]) => Promise<{[P in keyof T]: Awaited<T[P]>}>} */
-  const all = (...promises) => asking.during(Promise.all(promises));
   return {
     async history() {
-      const [cells, colours] = await all(history, palette);
-      drawHistory(store, cells.data, colours);
+      drawHistory(store, ...(await asking.all(history, palette, nodeName)));
     },
     async detail() {
-      const [cells, colours, levels] = await all(detail, palette, shells);
-      drawDetail(store, cells.data, colours, selector(levels));
+      const [cells, bands, levels] = await asking.all(detail, palette, shells);
+      drawDetail(store, cells, bands, selector(levels));
     },
     async shells() {
-      drawShells(...(await all(shells, palette)));
+      drawShells(...(await asking.all(shells, palette)));
     },
     async figures() {
-      const [shell, levels] = await all(selected, shells);
-      showFigures(shell, levels[0]?.edges ?? 0);
+      const [shell, own, cells, name] = await asking.all(selected, ownShells, state.node ? history : [], nodeName);
+      showFigures(shell, own[0]?.edges ?? 0, name);
+      showNode(name);
+      if (state.node && !shell) showWhereabouts(store, own, cells);
     },
     async components() {
-      const [answer, colours, levels, shell] = await all(listed, palette, shells, selected);
-      drawTable(store, answer, colours, levels, shell?.components ?? 0);
+      const [rows, bands, values, levels, shell] = await asking.all(listed, palette, colours, shells, selected, opened);
+      drawTable(store, rows, bands, values, levels, shell?.components ?? 0);
     },
     async component() {
-      const [{ data }, colours] = await all(listed, palette).catch((error) => {
-        if (!asking.stale) drawComponent(store, undefined, [], paletteFor(state.kind, 0), ""); // so that no old title stays
+      try {
+        const [rows, bands, values, openedId] = await asking.all(listed, palette, colours, opened);
+        const id = openedId || String(rows[0]?.component ?? "");
+        showTakeaway(store.name, id);
+        const parts = id ? await loadComponent(asking, id, rows) : undefined;
+        drawComponent(store, parts && { ...parts, palette: bands, colours: values });
+        explainComponent(store, parts?.row);
+      } catch (error) {
+        drawComponent(store, undefined); // so that no old title stays
+        explainComponent(store, undefined);
         throw error;
-      });
-      const id = state.component || String(data[0]?.component ?? "");
-      const question = { ...selection(), component: id };
-      showTakeaway(store.name, id);
-      if (!id) return drawComponent(store, undefined, [], colours, "");
-      const [row, edges] = await all(
-        data.find(({ component }) => String(component) === id) ?? asking.ask("components", question).then((answer) => answer.data[0]),
-        asking.ask("edges", { ...question, limit: MOST_EDGES }),
-      );
-      return drawComponent(store, row, edges.data, colours, state.node);
+      }
     },
   };
 }
@@ -163,13 +200,13 @@ function panels(store, asking) {
 /**
  * Returns the top of the scale of colours: that of the whole history where it is known, so that an interval keeps its colours.
  * @param {Store} store
- * @param {Promise<Answer<Cell[]>>} history
+ * @param {Round} asking
  * @param {Promise<Shell[]>} shells
  */
-async function highestK(store, history, shells) {
+async function highestK(store, asking, shells) {
   const archived = store.archive(state)?.max_k;
   if (archived !== undefined) return archived;
   /** @type {{k: number | null}[]} */
-  const rows = store.isLarge ? await shells : (await history).data;
+  const rows = await (store.isLarge ? shells : asking.rows("activity", { ...historyParams(store), node: "" }));
   return rows.reduce((most, { k }) => Math.max(most, k ?? 0), 0);
 }

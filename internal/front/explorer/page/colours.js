@@ -1,0 +1,142 @@
+// Gives a colour to each value of a column. The colours follow from the store and the URL, and from nothing else.
+
+import { length } from "./clock.js";
+import { count, html } from "./dom.js";
+import { state } from "./state.js";
+
+/** @import { Round } from "./api.js" */
+/** @import { Store } from "./store.js" */
+/** @import { Component, Split } from "./types.js" */
+
+/** How many values the server counts apart. It is enough for ratings from −10 to 10. */
+const TOP_VALUES = 24;
+const HUES = Array.from({ length: 10 }, (_, i) => `value${i}`);
+/** The colours of what the server writes in place of a value. */
+const PLACEHOLDERS = new Map([["(mixed)", "mixed"], ["(other)", "other"], ["(empty)", "other"]]);
+const SIGNED = ["minus3", "minus2", "minus1", "zero", "plus1", "plus2", "plus3"];
+const RISING = ["k1", "k2", "k3", "k4", "k5"];
+
+/** Returns the parameters that split counts by the chosen column. */
+export const splitParams = () => (state.by ? { by: state.by, top: TOP_VALUES } : {});
+
+/**
+ * Returns each value in a row of a split, with its edges.
+ * @param {Split | undefined} row
+ * @returns {[string, number][]}
+ */
+export function sharesOf(row) {
+  const shares = Object.entries(row ?? {}).filter(([key]) => key.startsWith("edges:"));
+  return shares.map(([key, edges]) => [key.slice("edges:".length), edges]);
+}
+
+/** @param {string} value */
+const isNumber = (value) => /^[+-]?(\d+\.?\d*|\.\d+)$/.test(value);
+
+export class Colours {
+  /** @type {Map<string, string>} for a column of labels */
+  #hues = new Map();
+  /** @type {{least: number, most: number} | undefined} for a column of amounts */
+  #range;
+
+  /**
+   * @param {string[]} ofStore the values of all edges, the most frequent first
+   * @param {string[]} ofSelection likewise for the selected edges
+   */
+  constructor(ofStore, ofSelection) {
+    const [common, selected] = [ofStore, ofSelection].map((values) => values.filter((value) => !PLACEHOLDERS.has(value)));
+    const all = [...new Set([...common, ...selected])];
+    if (all.every(isNumber) && (all.length > HUES.length || all.some((value) => Number(value) < 0))) {
+      this.#range = { least: Math.min(...all.map(Number)), most: Math.max(...all.map(Number)) };
+      return;
+    }
+    // The store's most frequent values always have the same hues. Rarer ones borrow those that the selection leaves free.
+    common.slice(0, HUES.length).sort().forEach((value, i) => {
+      if (selected.includes(value)) this.#hues.set(value, HUES[i]);
+    });
+    const free = HUES.filter((hue) => ![...this.#hues.values()].includes(hue));
+    const rarer = selected.filter((value) => !this.#hues.has(value));
+    rarer.slice(0, free.length).sort().forEach((value, i) => this.#hues.set(value, free[i]));
+  }
+
+  /**
+   * Returns the class that colours a value.
+   * @param {string} value
+   */
+  of(value) {
+    if (!this.#range || !isNumber(value)) return this.#hues.get(value) ?? PLACEHOLDERS.get(value) ?? "other";
+    const { least, most } = this.#range;
+    const n = Math.min(Math.max(Number(value), least), most);
+    if (least >= 0) return RISING[Math.round(((RISING.length - 1) * (n - least)) / (most - least || 1))];
+    const strength = Math.ceil((3 * Math.abs(n)) / Math.max(-least, most));
+    return SIGNED[3 + Math.sign(n) * strength];
+  }
+
+  /**
+   * Gathers values by their colours, in the order of a legend.
+   * @param {[string, number][]} shares values with their edges
+   * @returns {{colour: string, label: string, edges: number}[]}
+   */
+  gather(shares) {
+    const order = [...SIGNED, ...RISING, ...HUES, "mixed", "other"];
+    /** @type {Map<string, Map<string, number>>} */
+    const byColour = new Map();
+    for (const [value, edges] of shares.filter((share) => share[1] > 0)) {
+      const values = byColour.get(this.of(value)) ?? new Map();
+      values.set(value, (values.get(value) ?? 0) + edges);
+      byColour.set(this.of(value), values);
+    }
+    return [...byColour].sort(([a], [b]) => order.indexOf(a) - order.indexOf(b)).map(([colour, values]) => ({
+      colour, label: labelOf(colour, [...values.keys()]), edges: [...values.values()].reduce((sum, edges) => sum + edges),
+    }));
+  }
+
+  /** @param {[string, number][]} shares */
+  legend(shares) {
+    return this.gather(shares).map(({ colour, label }) => html("li", { class: `swatch ${colour}` }, label));
+  }
+
+  /**
+   * Returns a bar that shows how a component's edges divide.
+   * @param {Component} component
+   */
+  bar(component) {
+    const parts = this.gather(sharesOf(component));
+    const title = parts.map(({ label, edges }) => `${label}: ${count(edges)}`).join(", ");
+    return html("div", { class: "mix", role: "img", title }, ...parts.map(({ colour, edges }) => {
+      const part = html("span", { class: colour });
+      part.style.flexGrow = String(edges);
+      return part;
+    }));
+  }
+}
+
+/**
+ * @param {string} colour
+ * @param {string[]} values that have it
+ */
+function labelOf(colour, values) {
+  if (values.length === 1) return values[0];
+  if (colour === "other") return "(other)";
+  const sorted = values.toSorted((a, b) => Number(a) - Number(b));
+  return `${sorted[0]} to ${sorted.at(-1)}`;
+}
+
+/** @type {{key: string, colours: Colours} | undefined} */
+let latest;
+
+/**
+ * Resolves to the colours of the chosen column, if there is one. It gives the same object for as long as the values
+ * stay the same, which spares drawing again.
+ * @param {Store} store
+ * @param {Round} asking
+ * @param {Promise<Component[]>} components
+ */
+export async function coloursFor(store, asking, components) {
+  if (!state.by) return undefined;
+  // One window of the whole history counts the store's values. In a large store that would hold up the page.
+  const whole = store.isLarge ? [] : asking.rows("timeline", { ...splitParams(), every: store.clock.number(length(store.span)) });
+  const [ofStore, ofSelection] = (await asking.all(whole, components)).map((rows) => sharesOf(rows[0]).map(([value]) => value));
+  const key = JSON.stringify([ofStore, ofSelection]);
+  if (latest?.key !== key) latest = { key, colours: new Colours(ofStore, ofSelection) };
+  return latest.colours;
+}
