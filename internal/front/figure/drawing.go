@@ -39,8 +39,8 @@ type spot struct {
 	radius vg.Length
 }
 
-// mostNames is how many of the busiest nodes are named, where their names have room.
-const mostNames = 40
+// Up to mostNames nodes are all named, where their names have room. Of more, only the busiest are.
+const mostNames = 60
 
 func (d *drawing) key(p *pen, free *vg.Rectangle) {
 	used := map[int]bool{}

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"image/color"
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -143,12 +145,9 @@ func commonest(counts []int) int {
 
 // classifyByEdges gives each node the value of most of the edges that it sent.
 func (d *drawing) classifyByEdges(sent [][]int, by report.Split) {
+	inks := append(valueColors(by.Values), faint)
 	for i, name := range by.Names {
-		var ink color.Color = faint
-		if i < len(by.Values) {
-			ink = hues[i%len(hues)]
-		}
-		d.classes = append(d.classes, class{name, ink})
+		d.classes = append(d.classes, class{name, inks[i]})
 	}
 	d.classes = append(d.classes, class{color: faint}) // for the nodes that sent nothing
 	for i := range d.nodes {
@@ -157,6 +156,33 @@ func (d *drawing) classifyByEdges(sent [][]int, by report.Split) {
 			d.nodes[i].class = len(d.classes) - 1
 		}
 	}
+}
+
+// valueColors returns a colour for each value. Numbers of which some are negative, such as ratings, run from red to blue.
+func valueColors(values []string) []color.Color {
+	inks := make([]color.Color, len(values))
+	var numbers []float64
+	for i, value := range values {
+		inks[i] = hues[i%len(hues)]
+		if n, err := strconv.ParseFloat(value, 64); err == nil && !math.IsNaN(n) && !math.IsInf(n, 0) {
+			numbers = append(numbers, n)
+		}
+	}
+	if len(numbers) == 0 || len(numbers) < len(values) || slices.Min(numbers) >= 0 {
+		return inks
+	}
+	largest := max(-slices.Min(numbers), slices.Max(numbers))
+	for i, n := range numbers {
+		switch strength := 0.35 + 0.65*math.Abs(n)/largest; {
+		case n < 0:
+			inks[i] = paler(rgb(0xc4271b), strength)
+		case n > 0:
+			inks[i] = paler(rgb(0x1558a8), strength)
+		default:
+			inks[i] = faint
+		}
+	}
+	return inks
 }
 
 // classifyByFact gives each node its own value, and each arrow the value that its ends share.

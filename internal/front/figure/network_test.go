@@ -136,3 +136,8 @@ func TestTimesFollowTheZone(t *testing.T) {
 	got := formatInterval(seconds, index.Interval{From: from, To: from + 60}, time.FixedZone("+5:30", 19800))
 	st.Same(t, "an interval", got, "2024-03-31 04:30:00 to 04:31:00 UTC+05:30")
 }
+
+func TestRatingsRunFromRedToBlue(t *testing.T) {
+	st.Same(t, "ratings", fmt.Sprint(valueColors([]string{"10", "-10", "0"})), fmt.Sprint([]any{rgb(0x1558a8), rgb(0xc4271b), faint}))
+	st.Same(t, "labels", fmt.Sprint(valueColors([]string{"-1", "x"})), fmt.Sprint(hues[:2]))
+}

@@ -114,7 +114,9 @@ export class Clock {
    */
   roughly(ticks) {
     const exact = this.duration(ticks);
-    return /^\d+[dhm](?!s)(\d+[hms])?/.exec(exact)?.[0] ?? exact;
+    if (!this.hasUnit || ticks < this.second) return exact;
+    const wholeSeconds = this.duration(floor(ticks, this.second));
+    return wholeSeconds.match(/\d+\D/g)?.slice(0, 2).join("") ?? exact;
   }
 
   /**

@@ -105,9 +105,10 @@ export function drawComponent(store, parts) {
   const interval = { from: clock.read(row.start), to: clock.read(row.end) };
   shownId = String(row.component);
   pinComponent(interval);
+  const lasts = clock.hasUnit ? clock.roughly(interval.to - interval.from) : clock.spoken(interval.to - interval.from);
   setTexts({
     "component-title": `Component ${row.component}`,
-    "component-facts": `${counted(row.edges, "edge")} among ${counted(row.nodes, "node")} in ${clock.spoken(interval.to - interval.from)}`,
+    "component-facts": `${counted(row.edges, "edge")} among ${counted(row.nodes, "node")} in ${lasts}`,
   });
 
   const allEdges = links ? undefined : edges;

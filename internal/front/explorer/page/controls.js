@@ -32,7 +32,7 @@ byId("unfold").addEventListener("click", () => {
 /** @param {Store} store */
 export function showControls(store) {
   listChoices(store);
-  setTexts({ "kind-hint": store.kind(state).meaning, "scope-hint": SCOPES[state.scope] ?? "" });
+  setTexts({ "kind-hint": `k is the least ${store.kind(state).weight} of an edge.`, "scope-hint": SCOPES[state.scope] ?? "" });
   for (const radio of byId("kinds").querySelectorAll("input")) radio.checked = radio.value === state.kind;
   for (const radio of byId("scopes").querySelectorAll("input")) radio.checked = radio.value === state.scope;
   by.value = state.by;
@@ -70,8 +70,9 @@ const drawChips = ifChanged(
     byId("deltas").replaceChildren(...sorted.map(([number, name]) => {
       const value = clock.delta(number);
       const isArchived = info.archives.some((archive) => archive.kind === kind && archive.delta === number);
-      const chip = html("button", { class: isArchived ? "chip" : "chip unarchived", value }, value, name && html("small", {}, name));
-      chip.title = isArchived ? "Archived" : "Not archived";
+      const brief = number === "inf" || !name ? value : clock.roughly(clock.read(number));
+      const chip = html("button", { class: isArchived ? "chip" : "chip unarchived", value }, brief, name && html("small", {}, name));
+      chip.title = `${value}, ${isArchived ? "archived" : "not archived"}`;
       chip.addEventListener("click", () => go({ delta: value }));
       return chip;
     }));

@@ -11,7 +11,7 @@ const LONGEST_NAME = 30;
 const [LETTER_WIDTH, LINE_HEIGHT] = [6.3, 11];
 /** Where not all nodes can have a name, there is one for so many square pixels. */
 const AREA_PER_NAME = 9000;
-const ALWAYS_NAMED = 40;
+const ALWAYS_NAMED = 60;
 
 /**
  * Names the sought node, and then the busiest ones in sight.

@@ -4,7 +4,7 @@
  * @typedef {{kind: string, delta: string, max_k: number, name: string | null}} Archive
  * @typedef {{edges: number, nodes: number, start: string | null, end: string | null, time_unit: string, time_decimals: number,
  *   archives: Archive[], columns: string[], facts?: string[]}} Info
- * @typedef {{kind: string, noun: string, weight: string, least_k: number, meaning: string}} Kind
+ * @typedef {{kind: string, noun: string, weight: string, least_k: number}} Kind
  * @typedef {{percentile: number, delta: string}} Candidate
  * @typedef {{start: string, end: string, k: number | null, edges: number}} Cell
  * @typedef {{k: number, shell_edges: number, edges: number, nodes: number, components: number}} Shell
