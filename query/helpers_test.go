@@ -14,7 +14,15 @@ import (
 	"github.com/kdelta-db/kdelta/store"
 )
 
-var kinds = []algo.Kind{algo.Core, algo.Truss}
+var kinds = algo.Kinds()
+
+// archivesAt returns an archive of each kind at a Δ.
+func archivesAt(delta string) (archives []store.ArchiveSpec) {
+	for _, kind := range kinds {
+		archives = append(archives, store.ArchiveSpec{Kind: kind, Delta: delta})
+	}
+	return archives
+}
 
 // A world is a random store beside the network that it should hold.
 type world struct {
@@ -61,7 +69,7 @@ func newWorld(t *testing.T, r *rand.Rand) *world {
 	w.open(store.Options{Mode: store.Create})
 	_, err := w.db.Ingest(t.Context(), st.Source(rows, store.RowOptions{Clock: w.Clock, Columns: columns}), store.IngestOptions{
 		Duplicates: store.KeepDuplicates,
-		Archives:   []store.ArchiveSpec{{Kind: algo.Core, Delta: w.deltas[0]}, {Kind: algo.Truss, Delta: w.deltas[0]}},
+		Archives:   archivesAt(w.deltas[0]),
 	})
 	st.Must(t, err)
 	return w
