@@ -54,13 +54,16 @@ func question(r *rand.Rand, of *report.Report, kind algo.Kind) param.Values {
 	for _, choice := range [][]string{
 		{"kind", kind.String()}, {"delta", "12", "12", "7", "20", "p75"}, {"k", "1", "2", "3", "max"},
 		{"from", "", "9"}, {"to", "", "50"}, {"node", "", "", "", "n2"}, {"by", "", "rating"},
-		{"every", "25"}, {"within", "5"}, {"runs", "3"}, {"window", "30"},
+		{"every", "25"}, {"within", "5"}, {"runs", "3"}, {"window", "30"}, {"name", "span-core"}, {"bin", "10"},
 		{"with-component", "true"}, {"members", "true"}, {"roles", "true"}, {"clustering", "true"}, {"stats", "true"},
 	} {
 		one := param.Values{choice[0]: {st.Pick(r, choice[1:]...)}}
 		if param.Validate(of.Params, one) == nil && one.Text(choice[0]) != "" {
 			values[choice[0]] = one[choice[0]]
 		}
+	}
+	if values.Has("name") {
+		delete(values, "k") // a span-core has its own
 	}
 	return values
 }
