@@ -33,6 +33,7 @@ const (
 	PartEdges      Part = "edges"
 	PartNodeIndex  Part = "node index" // questions about a node are only slower without it
 	PartArchive    Part = "archive"
+	PartFacts      Part = "facts" // about nodes
 )
 
 // A Fault is one damaged part of a store.
@@ -40,7 +41,8 @@ type Fault struct {
 	Part Part
 	// Archive says which, for [PartArchive].
 	Archive Archive
-	// Span holds the times affected. It is empty for [PartFile]: whatever that damage hides is a fault of its own.
+	// Span holds the times affected. It is empty for [PartFacts], and for [PartFile]: whatever that damage hides is a
+	// fault of its own.
 	Span index.Interval
 	Err  error
 }
@@ -54,8 +56,9 @@ func (s *Store) Check(ctx context.Context, o CheckOptions) ([]Fault, error) {
 	}
 	defer release()
 	c := &checker{db: s.db(), view: v}
-	c.note(Fault{Part: PartFile, Span: index.Interval{From: index.MaxTime, To: index.MinTime}}, c.db.Audit(v))
+	c.note(Fault{Part: PartFile, Span: noSpan}, c.db.Audit(v))
 	c.note(Fault{Part: PartDictionary, Span: v.Span()}, v.Dictionary.Check(ctx.Err))
+	c.note(Fault{Part: PartFacts, Span: noSpan}, v.CheckFacts(ctx.Err))
 	progress := c.db.Progress("checking")
 	for seg := 0; seg < len(v.Segments) && c.err == nil; seg++ {
 		progress(int64(seg), int64(len(v.Segments)))
@@ -92,7 +95,8 @@ type checker struct {
 }
 
 func (c *checker) note(f Fault, err error) {
-	if f.Err = err; errors.Is(err, ErrDamaged) {
+	if errors.Is(err, ErrDamaged) {
+		f.Err = err
 		c.faults = append(c.faults, f)
 	} else if c.err == nil {
 		c.err = err
@@ -108,8 +112,9 @@ func (c *checker) edges(seg int) error {
 		return err
 	}
 	edges := c.rows.Edges
-	if !index.IsSorted(edges) || c.span(seg) != (index.Interval{From: edges[0].T, To: edges[len(edges)-1].T}) ||
-		(seg > 0 && c.span(seg-1).To > edges[0].T) {
+	span := index.Interval{From: edges[0].T, To: edges[len(edges)-1].T}
+	overlaps := seg > 0 && c.span(seg-1).To > span.From
+	if !index.IsSorted(edges) || span != c.span(seg) || overlaps {
 		return boltfile.Damaged("edges are out of order")
 	}
 	for _, e := range edges {
@@ -153,7 +158,8 @@ func (c *checker) recompute(ctx context.Context, a snapshot.Archive) {
 			continue
 		}
 		right = append(right[:0], c.numbers...)
-		if err = numbers.Numbers(c.view.Range(seg).Lo, right); err == nil && !slices.Equal(right, c.numbers) {
+		err = numbers.Numbers(c.view.Range(seg).Lo, right)
+		if err == nil && !slices.Equal(right, c.numbers) {
 			c.note(Fault{Part: PartArchive, Archive: describe(a), Span: c.span(seg)}, boltfile.Damaged("numbers differ from those computed anew"))
 		}
 	}

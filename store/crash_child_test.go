@@ -22,8 +22,8 @@ type childOrder struct {
 	Path string
 	Mode store.Mode
 	Wait time.Duration
-	// Change names one of crashChanges. Without it, the child prints how many edges it reads and holds the store until its
-	// input ends.
+	// Change names one of crashChanges or quickChanges. Without it, the child prints how many edges it reads and holds
+	// the store until its input ends.
 	Change string
 
 	DieAtReport int           // counted from 1
@@ -63,12 +63,20 @@ func (o childOrder) obey(ctx context.Context) (err error) {
 			task = p.Task
 			fmt.Println(task)
 		}
-		if reports++; reports == o.DieAtReport {
+		reports++
+		if reports == o.DieAtReport {
 			killSelf()
 		}
 	}}
 	if o.DieAfter > 0 {
 		time.AfterFunc(o.DieAfter, killSelf)
+	}
+	if change, found := quickChanges[o.Change]; found {
+		db, err := openForQuickChange(ctx, o.Path)
+		if err != nil {
+			return err
+		}
+		return change(ctx, db)
 	}
 	var db *store.Store
 	if o.NextRelease {

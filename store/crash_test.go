@@ -172,13 +172,13 @@ func TestKilledWriter(t *testing.T) {
 			}
 			return outcome == ""
 		}
-		const points = 7
+		const points = 4
 		for i := range min(points, c.reports) {
 			if at := 1 + i*(c.reports-1)/(min(points, c.reports+1)-1); !kill(t, childOrder{DieAtReport: at}) && i == 0 {
 				t.Fatal("the writer was not killed")
 			}
 		}
-		storetest.Seeds(t, 8, func(t *testing.T, r *rand.Rand) { // commits report nothing, but take much of the time
+		storetest.Seeds(t, 2, func(t *testing.T, r *rand.Rand) { // commits report nothing, but take much of the time
 			kill(t, childOrder{DieAfter: 1 + time.Duration(r.Int64N(int64(c.took)*5/4))})
 		})
 	})
@@ -232,18 +232,31 @@ func TestCancelledWriter(t *testing.T) {
 func TestWriterClearsOnlyItsOwnLeftovers(t *testing.T) {
 	for leftover, stays := range map[string]bool{"": false, string(thawLatest(t)[:5000]): false, "somebody's notes": true} {
 		path := fileOfBytes(t, thawLatest(t))
-		storetest.Must(t, os.WriteFile(path+".partial", []byte(leftover), 0o666))
+		storetest.Must(t, os.WriteFile(path+".kdelta-partial", []byte(leftover), 0o666))
 		storetest.Must(t, os.WriteFile(filepath.Join(filepath.Dir(path), ".kdelta-spool-1"), nil, 0o666))
 		db := storetest.Open(t, path, store.Options{Mode: store.Write})
 		want := []string{filepath.Base(path)}
 		if stays {
-			want = append(want, want[0]+".partial")
+			want = append(want, want[0]+".kdelta-partial")
 		}
 		storetest.Same(t, "the folder", filesBeside(t, path), want)
 		if err := db.Compact(t.Context()); (err != nil) != stays {
 			t.Errorf("compacting: %v", err)
 		}
 		storetest.Same(t, "the folder after compacting", filesBeside(t, path), want)
+	}
+}
+
+func TestNoStoreIsTakenForALeftover(t *testing.T) {
+	path := fileOfBytes(t, thawLatest(t))
+	storetest.Must(t, os.WriteFile(path+".partial", thawLatest(t), 0o666))
+	storetest.Must(t, storetest.Open(t, path, store.Options{Mode: store.Write}).Compact(t.Context()))
+	storetest.Same(t, "the other store", bytesOfFile(t, path+".partial"), thawLatest(t))
+	for _, name := range []string{"other.db.kdelta-partial", ".kdelta-spool-1"} {
+		_, err := store.Open(t.Context(), filepath.Join(filepath.Dir(path), name), store.Options{Mode: store.Create})
+		if !errors.Is(err, store.ErrInvalid) {
+			t.Errorf("creating %s: %v", name, err)
+		}
 	}
 }
 

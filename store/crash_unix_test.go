@@ -50,6 +50,9 @@ func TestWriterRunsOutOfSpace(t *testing.T) {
 			if len(left) > 1 || (c.creates && len(left) > 0) {
 				t.Fatalf("with %d bytes, %q are left", limit, left)
 			}
+			if !c.creates && c.name != "decompose" && sizeOf(t, path) > int64(len(c.file))+2*bboltPage {
+				t.Fatalf("with %d bytes, the file has grown from %d to %d", limit, len(c.file), sizeOf(t, path))
+			}
 			if c.name == "compact" && !bytes.Equal(bytesOfFile(t, path), c.file) {
 				t.Fatalf("with %d bytes, the file has changed", limit)
 			}

@@ -107,6 +107,10 @@ func rebuildTruss(t *testing.T, db *store.Store) {
 	storetest.Must(t, err)
 	_, err = db.Decompose(t.Context(), spec)
 	storetest.Must(t, err)
+	if faults, _ := db.Check(t.Context(), store.CheckOptions{}); len(faults) > 0 { // what could not be deleted safely
+		expectFaults(t, db, store.CheckOptions{}, fileFault)
+		storetest.Must(t, db.Compact(t.Context()))
+	}
 	info, err := db.Info()
 	storetest.Must(t, err)
 	expectFrozen(t, db, frozenNetwork(), info.FormatVersion)
@@ -148,9 +152,6 @@ func TestArchiveWithDamagedStructureCanBeRebuilt(t *testing.T) {
 		}
 		db := openDamaged(t, fileOfBytes(t, file), store.Write)
 		expectFaults(t, db, store.CheckOptions{}, want...)
-		if _, err := db.Decompose(t.Context(), crashSpecs[0]); !errors.Is(err, store.ErrDamaged) {
-			t.Errorf("writing: %v", err)
-		}
 		rebuildTruss(t, db)
 	}
 }

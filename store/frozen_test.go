@@ -10,10 +10,13 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	"github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/migrations"
 	"github.com/kdelta-db/kdelta/query"
@@ -75,26 +78,65 @@ func frozenNetwork(more ...store.Row) storetest.Network {
 
 func frozenFile(version int) string { return "testdata/version" + strconv.Itoa(version) + ".db.gz" }
 
-// TestFreeze makes a store that uses every part of the format: segments of two clocks and two sets of columns, two runs
-// in the dictionary, pruned names, blocks of several groups, and free pages.
-func TestFreeze(t *testing.T) {
-	if !*freeze {
-		t.Skip("needs -freeze")
+// annotate gives each id the fact "name", which is the id in capitals.
+func annotate(t *testing.T, db *store.Store, ids ...string) {
+	t.Helper()
+	rows := func(yield func(store.NodeRow, error) bool) {
+		for _, id := range ids {
+			if !yield(store.NodeRow{ID: id, Values: []string{strings.ToUpper(id)}}, nil) {
+				return
+			}
+		}
 	}
-	ctx, path := t.Context(), storetest.Path(t)
+	_, err := db.Annotate(t.Context(), rows, store.AnnotateOptions{Columns: []string{"name"}})
+	storetest.Must(t, err)
+}
+
+// frozenFacts returns the ids in two tables of facts, of which the first fills several blocks.
+func frozenFacts() (first, second []string) {
+	for i := range 300 {
+		first = append(first, fmt.Sprint("visitor -100/", i))
+	}
+	return first, []string{"ann", "zoë", "7", "has no edge"}
+}
+
+// writeFrozen makes a store that uses every part of the latest format: segments of two clocks and two sets of columns,
+// two runs in the dictionary, pruned names, a node index, facts, every kind of archive, and free pages.
+func writeFrozen(t *testing.T, path string) {
+	ctx := t.Context()
 	db := storetest.Open(t, path, store.Options{Mode: store.Create})
-	storetest.Resize(db, 16, 90, 50)
+	storetest.Resize(db, 16, 40, 50)
 	early := storetest.Source(frozenEarly(), store.RowOptions{Clock: index.Clock{Unit: index.Second}, Columns: frozenColumns[:1]})
-	_, err := db.Ingest(ctx, early, store.IngestOptions{Archives: []store.ArchiveSpec{
-		{Delta: "p50"}, {Delta: "inf"}, {Kind: algo.Truss, Delta: "20"},
+	_, err := db.Ingest(ctx, early, store.IngestOptions{Duplicates: store.DirectedDuplicates, Archives: []store.ArchiveSpec{
+		{Delta: "p50"}, {Delta: "inf"}, {Kind: algo.Truss, Delta: "20"}, {Kind: algo.Partner, Delta: "10"},
 	}})
 	storetest.Must(t, err)
+	first, second := frozenFacts()
+	annotate(t, db, first...)
 	_, err = db.Prune(ctx, store.PruneOptions{Before: "-90"})
 	storetest.Must(t, err)
 	storetest.Resize(db, 140, 200, 50)
 	_, err = db.Ingest(ctx, frozenSource(frozenLate()), store.IngestOptions{})
 	storetest.Must(t, err)
+	annotate(t, db, second...)
 	storetest.Must(t, db.Close())
+}
+
+// TestFreeze checks a store that is fit to be frozen, and freezes it if asked to.
+func TestFreeze(t *testing.T) {
+	path := storetest.Path(t)
+	writeFrozen(t, path)
+	db := storetest.Open(t, path, store.Options{})
+	expectFrozenOfFormat2(t, db, frozenNetwork(), migrations.Released().Latest())
+	v, release, err := snapshot.Of(db).Pin()
+	storetest.Must(t, err)
+	defer release()
+	if _, indexes := v.Coverage(); len(indexes) == 0 {
+		t.Fatal("the store has no node index")
+	}
+	if !*freeze {
+		return
+	}
 
 	file, err := os.OpenFile(frozenFile(migrations.Released().Latest()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	storetest.Must(t, err)
@@ -131,28 +173,72 @@ func thaw(t *testing.T, version int) []byte {
 	return data
 }
 
-func thawLatest(t *testing.T) []byte { return thaw(t, 1) }
+var upgradedOnce struct {
+	sync.Mutex
+	file []byte
+}
 
-// expectFrozen compares a store with the definitions.
+// thawLatest returns the frozen store of version 1, upgraded to the latest.
+func thawLatest(t *testing.T) []byte {
+	t.Helper()
+	upgradedOnce.Lock()
+	defer upgradedOnce.Unlock()
+	if upgradedOnce.file == nil {
+		path := fileOfBytes(t, thaw(t, 1))
+		db := storetest.Open(t, path, store.Options{Mode: store.Write})
+		storetest.Must(t, changeNothing(t.Context(), db))
+		storetest.Must(t, db.Close())
+		upgradedOnce.file = bytesOfFile(t, path)
+	}
+	return slices.Clone(upgradedOnce.file)
+}
+
+func frozenArchives() []store.Archive {
+	return []store.Archive{{Delta: 30, Names: []string{"p50"}}, {Delta: index.Inf}, {Kind: algo.Truss, Delta: 200}}
+}
+
+// expectFrozen compares a store that was frozen in format 1, and has a version by now, with the definitions.
 func expectFrozen(t *testing.T, db *store.Store, want storetest.Network, version int) {
 	t.Helper()
-	info, err := db.Info()
+	expectNetwork(t, db, want, store.Info{Archives: frozenArchives(), FormatVersion: version})
+}
+
+// expectFrozenOfFormat2 is [expectFrozen] for a store that was frozen in format 2 or later.
+func expectFrozenOfFormat2(t *testing.T, db *store.Store, want storetest.Network, version int) {
+	t.Helper()
+	archives := append(frozenArchives(), store.Archive{Kind: algo.Partner, Delta: 100})
+	expectNetwork(t, db, want, store.Info{Archives: archives, Facts: []string{"name"}, DirectedDuplicates: true, FormatVersion: version})
+
+	v, release, err := snapshot.Of(db).Pin()
 	storetest.Must(t, err)
-	archives := []store.Archive{{Delta: 30, Names: []string{"p50"}}, {Delta: index.Inf}, {Kind: algo.Truss, Delta: 200}}
-	for i, delta := range []string{frozenP50, "inf", "20"} {
-		s := query.Selection{Kind: archives[i].Kind, Delta: delta}
+	defer release()
+	ids := slices.Concat(frozenFacts())
+	names, err := v.OpenFacts(1<<20).Values(ids, []int{0})
+	storetest.Must(t, err)
+	for i, id := range ids {
+		storetest.Same(t, id, names[i], strings.ToUpper(id))
+	}
+}
+
+// expectNetwork compares a store with the definitions, and its info with what the network does not settle.
+func expectNetwork(t *testing.T, db *store.Store, want storetest.Network, wantInfo store.Info) {
+	t.Helper()
+	for i, delta := range []string{frozenP50, "inf", "20", "10"}[:len(wantInfo.Archives)] {
+		a := &wantInfo.Archives[i]
+		s := query.Selection{Kind: a.Kind, Delta: delta}
 		for _, e := range expectFrozenEdges(t, db, want, s) {
-			archives[i].MaxK = max(archives[i].MaxK, e.K)
+			a.MaxK = max(a.MaxK, e.K)
 		}
 		s.From, s.To, s.K = "100", "170.1", 2
 		expectFrozenEdges(t, db, want, s)
 	}
+	info, err := db.Info()
+	storetest.Must(t, err)
 	ids := storetest.IDs(want.Edges)
-	storetest.Same(t, "info", info, store.Info{
-		Edges: len(want.Edges), Nodes: len(ids), Clock: frozenClock, Columns: frozenColumns, Archives: archives,
-		Span:          index.Interval{From: want.Edges[0].Time, To: want.Edges[len(want.Edges)-1].Time},
-		FormatVersion: version, Bytes: info.Bytes,
-	})
+	wantInfo.Edges, wantInfo.Nodes, wantInfo.Bytes = len(want.Edges), len(ids), info.Bytes
+	wantInfo.Clock, wantInfo.Columns = frozenClock, frozenColumns
+	wantInfo.Span = index.Interval{From: want.Edges[0].Time, To: want.Edges[len(want.Edges)-1].Time}
+	storetest.Same(t, "info", info, wantInfo)
 	for _, id := range ids {
 		expectFrozenEdges(t, db, want, query.Selection{Nodes: []string{id}})
 	}
@@ -174,11 +260,18 @@ func expectFrozenEdges(t *testing.T, db *store.Store, network storetest.Network,
 
 func TestEveryReleasedVersionIsReadAndAppendedTo(t *testing.T) {
 	latest := migrations.Released().Latest()
-	for version := 1; version < latest; version++ {
+	for version := 1; version <= latest; version++ {
+		if _, err := os.Stat(frozenFile(version)); err != nil && version == latest {
+			break // it is frozen when it is released
+		}
+		expect := expectFrozenOfFormat2
+		if version == 1 {
+			expect = expectFrozen
+		}
 		frozen := thaw(t, version)
 		path := fileOfBytes(t, frozen)
 		db := storetest.Open(t, path, store.Options{})
-		expectFrozen(t, db, frozenNetwork(), version)
+		expect(t, db, frozenNetwork(), version)
 		storetest.Must(t, db.Close())
 		if !bytes.Equal(bytesOfFile(t, path), frozen) {
 			t.Errorf("reading changed a store of version %d", version)
@@ -188,6 +281,6 @@ func TestEveryReleasedVersionIsReadAndAppendedTo(t *testing.T) {
 		more := slices.Concat(frozenRows(10, 15, 30, 2), frozenRows(20, 2200, 3, 2))
 		_, err := db.Ingest(t.Context(), frozenSource(slices.Concat(more, frozenLate())), store.IngestOptions{})
 		storetest.Must(t, err)
-		expectFrozen(t, db, frozenNetwork(more...), latest)
+		expect(t, db, frozenNetwork(more...), latest)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -25,6 +25,10 @@ func openWithSteps(ctx context.Context, path string, write bool, steps ...migrat
 	return store.Over(db), err
 }
 
+func changeNothing(ctx context.Context, db *store.Store) error {
+	return snapshot.Of(db).Change(ctx, func(*snapshot.Draft) error { return nil })
+}
+
 // stepThatAddsABucket fails if it is applied twice.
 var stepThatAddsABucket = migrations.Step{Name: "a test", Apply: func(tx *bolt.Tx) error {
 	_, err := tx.CreateBucket([]byte("test"))
@@ -36,6 +40,9 @@ func TestWriterUpgradesAndOlderReleaseRefuses(t *testing.T) {
 	for _, write := range []bool{true, false} {
 		db, err := openWithSteps(t.Context(), path, write, stepThatAddsABucket)
 		storetest.Must(t, err)
+		if write {
+			storetest.Must(t, changeNothing(t.Context(), db))
+		}
 		expectFrozen(t, db, frozenNetwork(), next)
 		storetest.Must(t, db.Close())
 	}
@@ -51,22 +58,16 @@ func TestWriterUpgradesAndOlderReleaseRefuses(t *testing.T) {
 	}
 }
 
-func TestReaderUpgradesOnlyACopy(t *testing.T) {
-	path, scratch := fileOfBytes(t, thawLatest(t)), t.TempDir()
-	t.Setenv("TMPDIR", scratch)
-	applied := false
-	db, err := openWithSteps(t.Context(), path, false, migrations.Step{Apply: func(*bolt.Tx) error {
-		applied = true
-		return nil
-	}})
-	storetest.Must(t, err)
-	expectFrozen(t, db, frozenNetwork(), migrations.Released().Latest())
-	if err := db.Compact(t.Context()); !errors.Is(err, store.ErrReadOnly) {
-		t.Errorf("compacting the copy: %v", err)
+func TestOlderStoreIsReadWhereItLies(t *testing.T) {
+	path, scratch := fileOfBytes(t, thaw(t, 1)), t.TempDir()
+	t.Setenv("TMPDIR", filepath.Join(scratch, "missing")) // so that no copy can be made
+	for _, mode := range []store.Mode{store.Read, store.Write} {
+		db := storetest.Open(t, path, store.Options{Mode: mode})
+		expectFrozen(t, db, frozenNetwork(), 1)
+		storetest.Must(t, db.Close())
 	}
-	storetest.Must(t, db.Close())
-	if left, _ := os.ReadDir(scratch); !applied || len(left) > 0 || !bytes.Equal(bytesOfFile(t, path), thawLatest(t)) {
-		t.Errorf("applied: %t; left behind: %v; or the store has changed", applied, left)
+	if len(filesBeside(t, path)) != 1 || !bytes.Equal(bytesOfFile(t, path), thaw(t, 1)) {
+		t.Error("the store or its folder has changed")
 	}
 }
 
@@ -75,13 +76,11 @@ func TestFailedUpgradeChangesNothing(t *testing.T) {
 	failing := migrations.Step{Name: "a failure", Apply: func(tx *bolt.Tx) error {
 		return errors.Join(tx.DeleteBucket([]byte("objects")), broken)
 	}}
-	for _, write := range []bool{false, true} {
-		if _, err := openWithSteps(t.Context(), path, write, stepThatAddsABucket, failing); !errors.Is(err, broken) {
-			t.Errorf("got %v", err)
-		}
+	db, err := openWithSteps(t.Context(), path, true, stepThatAddsABucket, failing)
+	storetest.Must(t, err)
+	if err := changeNothing(t.Context(), db); !errors.Is(err, broken) {
+		t.Errorf("got %v", err)
 	}
-	if !bytes.Equal(bytesOfFile(t, path), thawLatest(t)) {
-		t.Error("the store has changed")
-	}
-	storetest.Open(t, path, store.Options{Mode: store.Write}) // so no lock is left
+	storetest.Must(t, db.Close())
+	expectFrozen(t, storetest.Open(t, path, store.Options{Mode: store.Write}), frozenNetwork(), migrations.Released().Latest())
 }

@@ -14,7 +14,9 @@ type Info struct {
 	Span  index.Interval
 	Clock index.Clock
 	// Columns names the kept columns.
-	Columns        []string
+	Columns []string
+	// Facts names the columns of facts about nodes.
+	Facts          []string
 	Bipartite      bool
 	KeepDuplicates bool
 	// DirectedDuplicates says that a row in the other direction is no duplicate.
@@ -34,7 +36,7 @@ func (s *Store) Info() (Info, error) {
 	info := Info{
 		Edges: v.All().Len(), Nodes: dict.Len(v.Runs), Span: v.Span(), Clock: v.Clock(), Columns: slices.Clone(v.Columns),
 		Bipartite: v.Bipartite, KeepDuplicates: v.KeepDuplicates, DirectedDuplicates: v.Directed,
-		FormatVersion: s.db().File().Version(),
+		Facts: slices.Clone(v.Facts.Columns), FormatVersion: s.db().File().Version(),
 	}
 	for _, a := range v.Archives {
 		info.Archives = append(info.Archives, describe(a))

@@ -43,8 +43,8 @@ func TestReadersRunSideBySide(t *testing.T) {
 	storetest.Must(t, group.Wait())
 }
 
-func TestMeetingTheLock(t *testing.T) {
-	for _, modes := range [][2]store.Mode{{store.Write, store.Read}, {store.Read, store.Write}, {store.Write, store.Create}} {
+func TestSecondWriterWaitsItsTurn(t *testing.T) {
+	for _, modes := range [][2]store.Mode{{store.Write, store.Write}, {store.Write, store.Create}} {
 		path := fileOfBytes(t, thawLatest(t))
 		holder := holdInChild(t, path, modes[0])
 		open := func(ctx context.Context, wait time.Duration, onWait func(), want error, wantCalls int) {
@@ -73,9 +73,9 @@ func TestLockHoldsAcrossASwap(t *testing.T) {
 	ctx, path := t.Context(), fileOfBytes(t, thawLatest(t))
 	holder := storetest.Open(t, path, store.Options{Mode: store.Write})
 	var want storetest.Contents
-	waiter := storetest.Open(t, path, store.Options{Wait: longWait, OnWait: func() {
+	waiter := storetest.Open(t, path, store.Options{Mode: store.Write, Wait: longWait, OnWait: func() {
 		storetest.Must(t, holder.Compact(ctx))
-		if _, err := store.Open(ctx, path, store.Options{}); !errors.Is(err, store.ErrLocked) {
+		if _, err := store.Open(ctx, path, store.Options{Mode: store.Write}); !errors.Is(err, store.ErrLocked) {
 			t.Errorf("after the swap: %v", err)
 		}
 		storetest.Must(t, crashChanges["prune"].do(ctx, holder))

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 )
 
@@ -100,7 +101,15 @@ func (r *repair) restoreSettings(d *snapshot.Draft) {
 	d.Columns = slices.Clone(old.Columns)
 }
 
-func (r *repair) restoreFacts(context.Context, *snapshot.Draft) error { return nil }
+func (r *repair) restoreFacts(ctx context.Context, d *snapshot.Draft) error {
+	saved, lostRows, err := r.old.SalvageFacts(ctx, d)
+	d.Facts = saved
+	if lostRows > 0 {
+		cause := boltfile.Damaged("%d rows of facts about nodes cannot be read; annotate the copy again", lostRows)
+		r.losses = append(r.losses, Loss{Part: PartFacts, Span: noSpan, Err: cause})
+	}
+	return err
+}
 
 // restoreArchive counts an archive as lost if it does not fit in memory, since the edges matter more.
 func (r *repair) restoreArchive(ctx context.Context, a snapshot.Archive) error {

@@ -64,6 +64,8 @@ func (c *call) remedy(faults []store.Fault) string {
 		return fmt.Sprintf("nothing is lost: kdelta compact writes a sound file, and so does kdelta repair %s COPY", c.path())
 	case onlyIn(store.PartFile, store.PartArchive):
 		return fmt.Sprintf("no edge is lost: drop those archives and decompose them again, or kdelta repair %s COPY", c.path())
+	case onlyIn(store.PartFile, store.PartArchive, store.PartNodeIndex):
+		return fmt.Sprintf("no edge is lost: kdelta repair %s COPY builds those parts again", c.path())
 	}
 	return "restore a backup, or " + c.repairAdvice()
 }

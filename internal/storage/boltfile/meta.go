@@ -3,8 +3,6 @@ package boltfile
 import (
 	"hash/fnv"
 	"os"
-
-	"github.com/kdelta-db/kdelta/internal/base/memo"
 )
 
 // Pages 0 and 1 are bbolt's meta pages. Commits write them in turn, and the newest that passes its checksum counts.
@@ -86,7 +84,7 @@ func newestTree(file *os.File) (*tree, error) {
 		listPage:  native.Uint64(meta[freeListAt:]),
 		metaAt:    metaAt,
 		bothMetas: first != nil && second != nil,
-		cache:     &memo.Cache[uint64, page]{Size: 128},
+		cache:     newPageCache(),
 	}, nil
 }
 
@@ -141,7 +139,7 @@ func (t *tree) latest() error {
 	}
 	other := *t
 	other.pages = uint64(size / t.pageSize)
-	other.cache = &memo.Cache[uint64, page]{Size: 1}
+	other.cache = newPageCache()
 	unused := list.ids
 	for id := t.pages; id < other.pages; id++ {
 		unused = append(unused, id)

@@ -45,6 +45,8 @@ type tree struct {
 	cache *memo.Cache[uint64, page]
 }
 
+func newPageCache() *memo.Cache[uint64, page] { return &memo.Cache[uint64, page]{Size: 128} }
+
 func (t *tree) fileSize() (int64, error) {
 	info, err := t.file.Stat()
 	if err != nil {

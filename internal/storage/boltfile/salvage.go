@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 
-	"github.com/kdelta-db/kdelta/internal/base/memo"
 	"github.com/kdelta-db/kdelta/internal/storage/record"
 )
 
@@ -57,7 +56,7 @@ func (s *Salvage) findEdition() (err error) {
 		return err
 	}
 
-	s.whole = &tree{file: h.file, pageSize: usualPageLen, cache: &memo.Cache[uint64, page]{Size: 1}}
+	s.whole = &tree{file: h.file, pageSize: usualPageLen, cache: newPageCache()}
 	if t := h.tree.Load(); t != nil {
 		s.whole.pageSize = t.pageSize
 	}

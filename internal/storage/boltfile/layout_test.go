@@ -1,0 +1,201 @@
+package boltfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	bolt "go.etcd.io/bbolt"
+
+	"github.com/kdelta-db/kdelta/migrations"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func openToWrite(t *testing.T, path string) *File {
+	t.Helper()
+	f, err := Open(t.Context(), path, Options{Write: true, Create: true, History: migrations.Released()})
+	must(t, err)
+	t.Cleanup(func() { must(t, f.Close()) })
+	return f
+}
+
+func all(Object) bool { return true }
+
+// sample returns a file with inline objects, branches, leaves of several pages and free pages.
+func sample(t *testing.T) string {
+	path := filepath.Join(t.TempDir(), "test.db")
+	f, r := openToWrite(t, path), rand.New(rand.NewPCG(1, 1))
+	w, err := f.Begin(1<<20, all)
+	must(t, err)
+	for range 200 {
+		o, longest := w.NewObject(), 1<<r.IntN(14)
+		for i := range 1 + r.IntN(12) {
+			value := bytes.Repeat([]byte{byte(r.Uint32())}, r.IntN(longest))
+			must(t, w.Put(o, Record{fmt.Append(nil, "key", i), value}))
+		}
+	}
+	must(t, w.Publish([]byte("the manifest")))
+	w.Finish(func(o Object) bool { return o%3 != 0 })
+	must(t, f.Close())
+	return path
+}
+
+// expectBoltAgrees has bbolt check a file, and compares all that it finds there with what this package finds.
+func expectBoltAgrees(t *testing.T, path string) {
+	t.Helper()
+	db, err := bolt.Open(path, 0, &bolt.Options{ReadOnly: true, PreLoadFreelist: true})
+	must(t, err)
+	defer func() { must(t, db.Close()) }()
+	h, err := openHandle(path, os.O_RDONLY, 0)
+	must(t, err)
+	defer func() { must(t, h.close()) }()
+	mine, err := h.refresh()
+	must(t, err)
+	must(t, mine.audit())
+	s, err := mine.survey()
+	must(t, err)
+
+	must(t, db.View(func(tx *bolt.Tx) error {
+		for err := range tx.Check() {
+			t.Error(err)
+		}
+		if mine.tx != uint64(tx.ID()) || int64(mine.pages)*mine.pageSize != tx.Size() {
+			t.Errorf("the meta page gives %+v", mine)
+		}
+		for id := range mine.pages {
+			info, err := tx.Page(int(id))
+			must(t, err)
+			if isFree := slices.Contains(s.list.ids, id); isFree != (info.Type == "free") {
+				t.Errorf("page %d is %s, and free here: %t", id, info.Type, isFree)
+			}
+		}
+		objects, listed := tx.Bucket([]byte(objectsBucket)), s.objects
+		return objects.ForEachBucket(func(name []byte) error {
+			if len(listed) == 0 || !bytes.Equal(listed[0].name.key(), name) {
+				return fmt.Errorf("object %x is not listed", name)
+			}
+			b, err := mine.open(listed[0].header)
+			must(t, err)
+			listed = listed[1:]
+			return objects.Bucket(name).ForEach(func(key, want []byte) error {
+				got, err := mine.find(b.root, key, nil)
+				if err == nil && !bytes.Equal(got, want) {
+					err = fmt.Errorf("%s of object %x differs", key, name)
+				}
+				return err
+			})
+		})
+	}))
+}
+
+// This package depends on bbolt's private layout. If a new bbolt fails this test, keep the old one.
+func TestPagesAreLaidOutAsThisPackageReadsThem(t *testing.T) { expectBoltAgrees(t, sample(t)) }
+
+func TestBoltAcceptsAFileThatWasShortened(t *testing.T) {
+	path := sample(t)
+	f := openToWrite(t, path)
+	before, err := f.Size()
+	must(t, err)
+	w, err := f.Begin(1<<16, all)
+	must(t, err)
+	for range 400 {
+		must(t, w.Put(w.NewObject(), Record{[]byte("key"), make([]byte, 9000)}))
+	}
+	w.Abort(func(o Object) bool { return o < w.firstName })
+	after, err := f.Size()
+	must(t, errors.Join(err, f.Close()))
+	if after > before {
+		t.Errorf("the file has grown from %d to %d bytes", before, after)
+	}
+	expectBoltAgrees(t, path)
+}
+
+func TestLongFreeListComesBack(t *testing.T) {
+	free := make([]uint64, longList+1)
+	for i := range free {
+		free[i] = uint64(1000 + i)
+	}
+	const span = 200
+	file, err := os.Create(filepath.Join(t.TempDir(), "list"))
+	must(t, err)
+	defer func() { must(t, file.Close()) }()
+	_, err = file.WriteAt(encodeFreeList(2, span, free), 2*usualPageLen)
+	must(t, err)
+	holder := &tree{file: file, pageSize: usualPageLen, pages: 1 << 20, listPage: 2, cache: newPageCache()}
+	list, err := holder.freeList()
+	if err != nil || !slices.Equal(list.ids, free) {
+		t.Errorf("got %d pages: %v", len(list.ids), err)
+	}
+}
+
+// spoil changes a file, given its tree and a leaf that holds records.
+func spoil(t *testing.T, path string, change func(file []byte, s *survey, leaf page)) {
+	h, err := openHandle(path, os.O_RDONLY, 0)
+	must(t, err)
+	newest, err := h.refresh()
+	must(t, err)
+	s, err := newest.survey()
+	must(t, err)
+	var leaf page
+	for _, o := range s.objects {
+		if b, _ := s.open(o.header); b.id != 0 && b.root.flags() == leafFlag {
+			leaf = b.root
+		}
+	}
+	file, err := os.ReadFile(path)
+	must(t, errors.Join(err, h.close()))
+	change(file, s, leaf)
+	must(t, os.WriteFile(path, file, 0o666))
+}
+
+func TestWriterTrustsOnlyAStampedFreeList(t *testing.T) {
+	wrongHead := func(file []byte, _ *survey, leaf page) { file[leaf.offset] ^= 1 }
+	for name, c := range map[string]struct {
+		change  func(file []byte, s *survey, leaf page)
+		refused bool
+	}{
+		"an object's page is not read": {wrongHead, false},
+		"but it is without the stamp": {func(file []byte, s *survey, leaf page) {
+			wrongHead(file, s, leaf)
+			file[s.metaAt+stampAt] ^= 1
+		}, true},
+		"a page in use is listed as free": {func(file []byte, s *survey, leaf page) {
+			native.PutUint64(file[s.list.offset+headerSize:], uint64(leaf.offset/s.pageSize))
+		}, true},
+	} {
+		path := sample(t)
+		spoil(t, path, c.change)
+		if _, err := openToWrite(t, path).Begin(1<<20, all); errors.Is(err, ErrDamaged) != c.refused {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+func TestGarbageThatLeadsToALivePageStays(t *testing.T) {
+	path := sample(t)
+	var astray Object
+	spoil(t, path, func(file []byte, s *survey, leaf page) {
+		i := slices.IndexFunc(s.objects, func(o listed) bool { return native.Uint64(o.header) != 0 })
+		o := s.objects[i]
+		astray = o.name
+		at := o.listedAt + int64(bytes.Index(file[o.listedAt:], append(o.name.key(), o.header...)))
+		native.PutUint64(file[at+8:], uint64(leaf.offset/s.pageSize))
+	})
+	f := openToWrite(t, path)
+	_, err := f.Begin(1<<20, func(o Object) bool { return o != astray })
+	must(t, err)
+	s, err := f.handle.tree.Load().survey()
+	must(t, err)
+	must(t, s.claimObjects(func(o Object) bool { return o != astray }))
+}
