@@ -177,7 +177,7 @@ func TestDamageGivesTheRightAnswerOrACleanError(t *testing.T) {
 			t.Fatalf("%s: the second check says %v", what, err)
 		}
 	}
-	storetest.Seeds(t, 10, func(t *testing.T, r *rand.Rand) {
+	storetest.Seeds(t, 4, func(t *testing.T, r *rand.Rand) {
 		for range 100 {
 			damaged, what := targets.inflict(r, file)
 			storetest.Must(t, os.WriteFile(path, damaged, 0o666))

@@ -92,12 +92,14 @@ func (t *tree) load(id uint64) (page, error) {
 		return page{}, Damaged("a pointer leads to page %d of %d", id, t.pages)
 	}
 	// Most leaves hold a few large records, and only their elements are worth keeping.
-	const usualHead, usualEntry = 128, elementSize + 24
+	const usualHead = 128
 	p := page{head: make([]byte, min(usualHead, t.pageSize)), offset: int64(id) * t.pageSize}
 	err := t.read(p.head, p.offset)
 	if err == nil && headerSize+p.count()*elementSize > usualHead {
-		p.head = make([]byte, min(int64(headerSize+p.count()*usualEntry), t.pageSize))
-		err = t.read(p.head, p.offset)
+		// With many entries, most keys lie in the first page too. If the file ends within it, they are read one by one.
+		if firstPage := make([]byte, t.pageSize); t.read(firstPage, p.offset) == nil {
+			p.head = firstPage
+		}
 	}
 	if err != nil {
 		return p, err

@@ -21,7 +21,8 @@ type Salvage struct {
 	Doubt error
 
 	isLive func(Object) bool
-	found  *findings // nil until the tree has failed
+	found  *findings         // nil until the tree has failed
+	lost   map[address]error // what has been searched for in vain
 }
 
 // OpenSalvage opens a file and finds its manifest.
@@ -37,7 +38,7 @@ func OpenSalvage(ctx context.Context, path string, options Options) (*Salvage, e
 	if err != nil {
 		return nil, err
 	}
-	s := &Salvage{ctx: ctx, handle: h}
+	s := &Salvage{ctx: ctx, handle: h, lost: map[address]error{}}
 	err = options.retry(ctx, s.findEdition)
 	if err == nil {
 		err = options.History.Supports(s.edition.version)
@@ -156,6 +157,9 @@ func (s *Salvage) read(at extent) ([]byte, error) {
 
 // Get implements [Reader].
 func (s *Salvage) Get(o Object, key, room []byte) (value []byte, err error) {
+	if damage, isLost := s.lost[address{o, string(key)}]; isLost {
+		return nil, damage
+	}
 	damage := errMetaPages
 	if s.handle.tree.Load() != nil {
 		damage = s.handle.view(func(t *tree) error {
@@ -178,6 +182,7 @@ func (s *Salvage) Get(o Object, key, room []byte) (value []byte, err error) {
 	}
 	at, found := s.found.records[o][string(key)]
 	if !found || at.ambiguous {
+		s.lost[address{o, string(key)}] = damage
 		return nil, damage
 	}
 	sealed, err := s.read(at.extent)
