@@ -161,13 +161,13 @@ func (m *recoveryMethod) addDense(bin index.Delta, words string, density int64) 
 func (m *recoveryMethod) addTimeRange(bin index.Delta, words string, k int64) {
 	for _, length := range recoveryLengths[:3] {
 		find := stepwise(bin.Mul(uint64(length)), algo.TimeRange, algo.ModelParams{Bin: bin, K: k})
-		m.add(find, "bin %s, k %d, asked of each %d snapshots", words, k, length)
+		m.add(find, "bin %s, k %d, snapshots in a question %d", words, k, length)
 	}
 }
 
 func (m *recoveryMethod) addInvariant(lifetime index.Delta, words string, k int64) {
 	find := stepwise(lifetime/2, algo.Invariant, algo.ModelParams{Lifetime: lifetime, K: k})
-	m.add(find, "W %s, k %d, asked of each half of W", words, k)
+	m.add(find, "W %s, k %d, half of W in a question", words, k)
 }
 
 func (m *recoveryMethod) addStable(bin index.Delta, words string, neighbours int64) {

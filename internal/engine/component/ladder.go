@@ -25,22 +25,23 @@ const (
 // components in turn.
 type Ladder struct {
 	delta  index.Delta
-	rungs  []rung // from 1, so that end 0 can mean none
-	nodes  intmap.Map[perch]
+	edges  []linkedEdge // from 1, so that end 0 can mean none
+	nodes  intmap.Map[nodeState]
 	levels intmap.Map[Level]
 }
 
-// A rung is an edge. Its links name ends: twice a rung's position, plus a side.
-type rung struct {
+// A linkedEdge is an edge with its links at both sides. A link names an end: twice an edge's position, plus a side.
+type linkedEdge struct {
 	t             index.Time
 	k             int64
 	before, after [2]uint32
 }
 
-type perch struct {
-	end  uint32     // the node's latest
-	t    index.Time // of that
-	maxK int64
+// A nodeState is what is known of a node so far.
+type nodeState struct {
+	end  uint32     // its latest
+	t    index.Time // of that end
+	maxK int64      // the highest number among its edges
 }
 
 // A Level describes the edges whose number is at least K.
@@ -51,14 +52,14 @@ type Level struct {
 
 // NewLadder returns an empty ladder with room for some edges and nodes.
 func NewLadder(delta index.Delta, edges, nodes int) *Ladder {
-	return &Ladder{delta: delta, rungs: slab.Make[rung](1, edges+1), nodes: intmap.WithRoom[perch](nodes)}
+	return &Ladder{delta: delta, edges: slab.Make[linkedEdge](1, edges+1), nodes: intmap.WithRoom[nodeState](nodes)}
 }
 
 // Len returns the number of edges added.
-func (l *Ladder) Len() int { return len(l.rungs) - 1 }
+func (l *Ladder) Len() int { return len(l.edges) - 1 }
 
 // Time returns the time of an edge. Edges count from 0 as they were added.
-func (l *Ladder) Time(edge int) index.Time { return l.rungs[edge+1].t }
+func (l *Ladder) Time(edge int) index.Time { return l.edges[edge+1].t }
 
 // Add takes the next edges with their numbers.
 func (l *Ladder) Add(edges []index.Edge, numbers []int64) {
@@ -72,13 +73,13 @@ func (l *Ladder) Add(edges []index.Edge, numbers []int64) {
 }
 
 func (l *Ladder) add(e index.Edge, k int64) {
-	added := rung{t: e.T, k: k}
+	added := linkedEdge{t: e.T, k: k}
 	for side, node := range [2]index.Node{e.U, e.V} {
 		p, _ := l.nodes.At(uint64(node))
-		end := uint32(2*len(l.rungs) + side)
+		end := uint32(2*len(l.edges) + side)
 		// The before links of a node's latest edge lead through ever higher numbers, like a stack.
 		for top := p.end; top != 0 && e.T.Since(p.t) <= l.delta; {
-			r := &l.rungs[top/2]
+			r := &l.edges[top/2]
 			if e.T.Since(r.t) > l.delta {
 				break
 			}
@@ -86,11 +87,12 @@ func (l *Ladder) add(e index.Edge, k int64) {
 				added.before[side] = top
 				break
 			}
-			r.after[top%2], top = end, r.before[top%2]
+			r.after[top%2] = end
+			top = r.before[top%2]
 		}
-		*p = perch{end, e.T, max(p.maxK, k)}
+		*p = nodeState{end: end, t: e.T, maxK: max(p.maxK, k)}
 	}
-	l.rungs = append(l.rungs, added)
+	l.edges = append(l.edges, added)
 	level, _ := l.levels.At(uint64(k))
 	level.ShellEdges++
 }
@@ -109,7 +111,7 @@ type Watcher interface {
 // them built, highest first.
 func (l *Ladder) Climb(ctx context.Context, watcher Watcher) ([]Level, error) {
 	levels, order := l.sort()
-	parent := forest(slab.Make[uint32](len(l.rungs), len(l.rungs)))
+	parent := forest(slab.Make[uint32](len(l.edges), len(l.edges)))
 	var sum Level
 	for i := len(levels) - 1; i >= 0; i-- {
 		level := &levels[i]
@@ -117,9 +119,11 @@ func (l *Ladder) Climb(ctx context.Context, watcher Watcher) ([]Level, error) {
 			if n%(1<<16) == 0 && ctx.Err() != nil {
 				return nil, ctx.Err()
 			}
-			sum.Components += 1 - l.attach(e, parent, watcher)
+			joins := l.attach(e, parent, watcher)
+			sum.Components += 1 - joins
 		}
-		sum.Edges, sum.Nodes = sum.Edges+level.ShellEdges, sum.Nodes+level.Nodes
+		sum.Edges += level.ShellEdges
+		sum.Nodes += level.Nodes
 		level.Edges, level.Nodes, level.Components = sum.Edges, sum.Nodes, sum.Components
 		if watcher != nil {
 			watcher.Complete(*level)
@@ -128,30 +132,32 @@ func (l *Ladder) Climb(ctx context.Context, watcher Watcher) ([]Level, error) {
 	return levels, nil
 }
 
-// attach adds a rung to the forest and returns how many joins that makes.
+// attach adds an edge to the forest and returns how many joins that makes.
 func (l *Ladder) attach(e uint32, parent forest, watcher Watcher) (joins int) {
 	parent[e] = e
 	if watcher != nil {
 		watcher.Begin(int(e - 1))
 	}
-	r, root := &l.rungs[e], e
+	r, root := &l.edges[e], e
 	for _, end := range [4]uint32{r.before[0], r.before[1], r.after[0], r.after[1]} {
 		if end == 0 {
 			continue
 		}
-		if other := parent.root(end / 2); other != root {
-			root, other = min(root, other), max(root, other)
-			parent[other] = root
-			joins++
-			if watcher != nil {
-				watcher.Join(int(root-1), int(other-1))
-			}
+		other := parent.root(end / 2)
+		if other == root {
+			continue
+		}
+		root, other = min(root, other), max(root, other)
+		parent[other] = root
+		joins++
+		if watcher != nil {
+			watcher.Join(int(root-1), int(other-1))
 		}
 	}
 	return joins
 }
 
-// sort returns the levels, lowest first and each with the nodes that first appear in it, and the rungs, highest
+// sort returns the levels, lowest first and each with the nodes that first appear in it, and the edges, highest
 // number first and then in time order.
 func (l *Ladder) sort() ([]Level, []uint32) {
 	for _, p := range l.nodes.All() {
@@ -169,11 +175,12 @@ func (l *Ladder) sort() ([]Level, []uint32) {
 	total := 0
 	for _, level := range slices.Backward(levels) {
 		cursor, _ := next.At(uint64(level.K))
-		*cursor, total = total, total+level.ShellEdges
+		*cursor = total
+		total += level.ShellEdges
 	}
 	order := slab.Make[uint32](total, total)
-	for e := 1; e < len(l.rungs); e++ {
-		cursor, _ := next.At(uint64(l.rungs[e].k))
+	for e := 1; e < len(l.edges); e++ {
+		cursor, _ := next.At(uint64(l.edges[e].k))
 		order[*cursor] = uint32(e)
 		*cursor++
 	}

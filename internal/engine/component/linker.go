@@ -34,8 +34,8 @@ func NewLinker(delta index.Delta) *Linker {
 func (l *Linker) Add(e index.Edge) uint32 {
 	l.now = e.T
 	u, found := l.latest.At(uint64(e.U))
-	label, known := u.label, found && e.T.Since(u.t) <= l.delta
-	if !known {
+	label := u.label
+	if !found || e.T.Since(u.t) > l.delta {
 		label = uint32(len(l.labels))
 		l.labels = append(l.labels, label)
 		l.count++
@@ -44,7 +44,8 @@ func (l *Linker) Add(e index.Edge) uint32 {
 
 	v, found := l.latest.At(uint64(e.V))
 	if found && e.T.Since(v.t) <= l.delta {
-		if a, b := l.labels.root(label), l.labels.root(v.label); a != b {
+		a, b := l.labels.root(label), l.labels.root(v.label)
+		if a != b {
 			l.labels[max(a, b)] = min(a, b)
 			l.count--
 		}
@@ -56,7 +57,8 @@ func (l *Linker) Add(e index.Edge) uint32 {
 // Reset makes the linker one that has seen no edge.
 func (l *Linker) Reset() {
 	l.latest.Clear()
-	l.labels, l.count = make(forest, 0, len(l.labels)), 0
+	l.labels = make(forest, 0, len(l.labels)) // the caller of Finish keeps the old ones
+	l.count = 0
 }
 
 // Count returns the number of components so far.

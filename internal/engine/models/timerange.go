@@ -14,7 +14,8 @@ func timeRangeCores(r *run) error {
 	toEnd := newCore(r.nodes(), r.K)
 	h := r.cut()
 	toEnd.load(h.pairs)
-	h.keepOnly(toEnd.has)
+	h.keepOnly(toEnd.has) // no run's core has any other pair
+	toEnd.load(h.pairs)
 	shrinking := newCore(r.nodes(), r.K)
 	shrinking.load(h.pairs)
 
@@ -84,17 +85,24 @@ func (c *core) fromFirstHeld(presences []presence) []presence {
 	return presences
 }
 
-// keepOnly removes the presences of all pairs but some. Snapshots keep their positions, and may become empty.
-func (h *history) keepOnly(pairs []bool) {
+// keepOnly removes all pairs but some, and renumbers those. Snapshots keep their positions, and may become empty.
+func (h *history) keepOnly(wanted []bool) {
+	var pairs []pair
+	newPosition := make([]int32, len(h.pairs))
+	for _, position := range marked(wanted) {
+		newPosition[position] = int32(len(pairs))
+		pairs = append(pairs, h.pairs[position])
+	}
 	kept := h.presences[:0]
 	for s := range h.len() {
 		lo := int32(len(kept))
 		for _, p := range h.at(s) {
-			if pairs[p.pair] {
+			if wanted[p.pair] {
+				p.pair = newPosition[p.pair]
 				kept = append(kept, p)
 			}
 		}
 		h.snapshots[s].lo, h.snapshots[s].hi = lo, int32(len(kept))
 	}
-	h.presences = kept
+	h.pairs, h.presences = pairs, kept
 }

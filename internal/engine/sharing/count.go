@@ -92,8 +92,8 @@ func (c *Counter) close(ctx context.Context, p part) error {
 	return c.parts.Add(ctx, p)
 }
 
-// Drain gives take the totals of at least some matches, highest first, and then in order of first match. It reports how
-// many matches it has summed up. The counter cannot be used afterwards.
+// Drain gives take the totals of at least some matches, highest first, and then in order of first match. Progress counts
+// the matches summed up. The counter cannot be used afterwards.
 func (c *Counter) Drain(ctx context.Context, least int64, progress func(done, total int64), take func(Total) error) error {
 	for _, p := range c.open {
 		if err := c.close(ctx, p); err != nil {

@@ -47,7 +47,9 @@ func (g *Graph) Clustering(ctx context.Context, ks []int64) ([]float64, error) {
 	shares := make([]float64, len(ks))
 	var allPaths, allClosed int64
 	for level := len(ks) - 1; level >= 0; level-- {
-		if allPaths, allClosed = allPaths+paths[level], allClosed+3*closed[level]; allPaths > 0 {
+		allPaths += paths[level]
+		allClosed += 3 * closed[level] // a triangle closes three paths
+		if allPaths > 0 {
 			shares[level] = float64(allClosed) / float64(allPaths)
 		}
 	}
@@ -57,44 +59,52 @@ func (g *Graph) Clustering(ctx context.Context, ks []int64) ([]float64, error) {
 // triangles counts each triangle once, at the lowest level of its three pairs. Pairs point to their node of higher
 // degree, which bounds the work by m^1.5 (Chiba and Nishizeki).
 func triangles(ctx context.Context, byLevel [][]arc, degree []int32) ([]int64, error) {
-	first := make([]int, len(degree)+2)
-	for _, arcs := range byLevel {
-		for i := range arcs {
-			a := &arcs[i]
-			if degree[a.from] > degree[a.to] || (degree[a.from] == degree[a.to] && a.from > a.to) {
-				a.from, a.to = a.to, a.from
-			}
-			first[a.from+2]++
-		}
-	}
-	for node := range degree {
-		first[node+2] += first[node+1]
-	}
-	out := make([]arc, first[len(degree)+1])
-	for _, arcs := range byLevel {
-		for _, a := range arcs {
-			out[first[a.from+1]] = a
-			first[a.from+1]++
-		}
-	}
-
+	out, first := orient(byLevel, degree)
 	counts := make([]int64, len(byLevel))
-	direct := make([]arc, len(degree)) // the last arc seen into each node
+	// direct holds the last arc seen into each node. It closes a path only if it comes from the present node.
+	direct := slices.Repeat([]arc{{from: -1}}, len(degree))
 	for node := range degree {
 		if node%(1<<10) == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 		own := out[first[node]:first[node+1]]
 		for _, a := range own {
-			direct[a.to] = arc{a.from + 1, a.to, a.level}
+			direct[a.to] = a
 		}
 		for _, a := range own {
 			for _, b := range out[first[a.to]:first[a.to+1]] {
-				if c := direct[b.to]; c.from == a.from+1 {
+				if c := direct[b.to]; c.from == a.from {
 					counts[min(a.level, b.level, c.level)]++
 				}
 			}
 		}
 	}
 	return counts, nil
+}
+
+// orient turns each arc towards its node of higher degree, and sorts them by the other. Those from a node are
+// out[first[node]:first[node+1]].
+func orient(byLevel [][]arc, degree []int32) (out []arc, first []int) {
+	first = make([]int, len(degree)+1)
+	for _, arcs := range byLevel {
+		for i := range arcs {
+			a := &arcs[i]
+			if degree[a.from] > degree[a.to] || (degree[a.from] == degree[a.to] && a.from > a.to) {
+				a.from, a.to = a.to, a.from
+			}
+			first[a.from+1]++
+		}
+	}
+	for node := range degree {
+		first[node+1] += first[node]
+	}
+	out = make([]arc, first[len(degree)])
+	next := slices.Clone(first)
+	for _, arcs := range byLevel {
+		for _, a := range arcs {
+			out[next[a.from]] = a
+			next[a.from]++
+		}
+	}
+	return out, first
 }

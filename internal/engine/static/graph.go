@@ -30,10 +30,12 @@ type pair struct {
 func (g *Graph) Add(e index.Edge, k int64) {
 	i, found := g.position.At(intmap.Pair(e.U, e.V))
 	if !found {
-		*i, g.pairs = len(g.pairs), append(g.pairs, pair{u: e.U, v: e.V})
+		*i = len(g.pairs)
+		g.pairs = append(g.pairs, pair{u: e.U, v: e.V})
 	}
 	p := &g.pairs[*i]
-	p.edges, p.k = p.edges+1, max(p.k, k)
+	p.edges++
+	p.k = max(p.k, k)
 }
 
 // Len returns the number of pairs.
@@ -56,21 +58,25 @@ type PairNumber struct {
 // a neighbour whose number is as high as its own.
 func (g *Graph) Cores(ctx context.Context, minParallel int) ([]NodeNumber, error) {
 	w, err := g.peel(ctx, peel.Cores, minParallel)
+	if err != nil {
+		return nil, err
+	}
 	var (
 		position intmap.Map[int]
 		nodes    []NodeNumber
 	)
-	for e := 0; e < len(w.Edges) && err == nil; e++ {
-		for _, node := range [2]index.Node{w.Edges[e].U, w.Edges[e].V} {
+	for e, edge := range w.Edges {
+		for _, node := range [2]index.Node{edge.U, edge.V} {
 			i, found := position.At(uint64(node))
 			if !found {
-				*i, nodes = len(nodes), append(nodes, NodeNumber{Node: node})
+				*i = len(nodes)
+				nodes = append(nodes, NodeNumber{Node: node})
 			}
 			nodes[*i].K = max(nodes[*i].K, w.Numbers[e])
 		}
 	}
 	slices.SortStableFunc(nodes, func(a, b NodeNumber) int { return cmp.Compare(b.K, a.K) })
-	return nodes, err
+	return nodes, nil
 }
 
 // Trusses returns the truss number of each pair with at least minParallel edges, highest first and then in order of
@@ -93,7 +99,8 @@ func (g *Graph) peel(ctx context.Context, model peel.Model, minParallel int) (pe
 	var w peel.Window
 	for _, p := range g.pairs {
 		if p.edges >= minParallel {
-			w.Edges, w.Numbers = append(w.Edges, index.Edge{U: p.u, V: p.v}), append(w.Numbers, peel.Unbounded)
+			w.Edges = append(w.Edges, index.Edge{U: p.u, V: p.v})
+			w.Numbers = append(w.Numbers, peel.Unbounded)
 		}
 	}
 	w.Hi = len(w.Edges)

@@ -36,7 +36,7 @@ var Pairs = &Report{
 	Examples: []string{
 		"pairs fb.db --within 60s -o together.csv",
 		"pairs fb.db --within 60s --min-count 3",
-		"pairs demo.db --within 1s --on label --count -o together.gexf",
+		"pairs demo.db --within 10s --where label=claim --count -o together.gexf",
 	},
 	Params: []param.Param{pairsWithin, pairsOn, pairsCount, pairsMinCount, From, To, Zone, Where, Without, Node, Names, Limit},
 	Graph:  true,
