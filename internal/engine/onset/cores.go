@@ -18,24 +18,29 @@ import (
 // twice the floor is passed over after one subtraction. A removal changes the k frames that span its gap.
 type cores struct {
 	descent
-	run  run
-	work int // slots visited since the last look at the context
+	run run
 }
 
-func newCores(int64) solver { return new(cores) }
-
-func (c *cores) solve(ctx context.Context, w peel.Window, k int) error {
-	return c.descend(ctx, w, k, c)
+func newCores(workers int, _ int64) solver {
+	return newBands(workers, func() descender { return new(cores) })
 }
 
-func (c *cores) startPhase() {}
+func (c *cores) descend(ctx context.Context, from *graph, w peel.Window, k int, b band) error {
+	return c.start(ctx, from, w, k, b, c)
+}
+
+// startPhase makes room for the run around a gap. Any k above the number of slots gives the same.
+func (c *cores) startPhase() {
+	c.k = min(c.k, len(c.slots)+1)
+	c.run.resize(2 * c.k)
+}
 
 func (c *cores) measure(lo, hi int32) {
 	c.run.copyChain(c.slots, lo, hi)
 	c.inspect(c.run.slots, c.run.times, true, true)
 }
 
-func (c *cores) remove(ctx context.Context, doomed []int32) error {
+func (c *cores) remove(doomed []int32) {
 	for _, s := range doomed {
 		c.unlink(s)
 	}
@@ -46,22 +51,13 @@ func (c *cores) remove(ctx context.Context, doomed []int32) error {
 			continue
 		}
 		c.inspectGap(prev, next)
-		c.work += c.k
-		if c.work > 64*checkEvery {
-			c.work = 0
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-		}
 	}
-	return nil
 }
 
 // inspectGap looks at the frames that span the gap between two slots. They lie within k slots of it.
 func (c *cores) inspectGap(prev, next int32) {
 	k, all := c.k, c.slots
-	c.run.resize(2 * k)
-	slots, times := c.run.slots, c.run.times
+	slots, times := c.run.slots[:2*k], c.run.times[:2*k]
 	lo, hi := k, k
 	for ; lo > 0 && prev != none; prev = all[prev].prev {
 		lo--
@@ -78,10 +74,10 @@ func (c *cores) inspectGap(prev, next int32) {
 func (c *cores) inspect(slots []int32, times []index.Time, start, end bool) {
 	k, n := c.k, len(slots)
 	lo, hi := 0, n // the body
-	for lo < hi && !c.inBody(c.slots[slots[lo]].edge) {
+	for c.hasHalo && lo < hi && !c.inBody(c.slots[slots[lo]].edge) {
 		lo++
 	}
-	for lo < hi && !c.inBody(c.slots[slots[hi-1]].edge) {
+	for c.hasHalo && lo < hi && !c.inBody(c.slots[slots[hi-1]].edge) {
 		hi--
 	}
 	if n < k {

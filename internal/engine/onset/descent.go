@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
@@ -20,21 +21,26 @@ import (
 // each down to a floor, and follows only the needs above the floor. A phase begins by closing the gaps that removed
 // slots have left, and by measuring all needs in one pass.
 type descent struct {
-	graph
-	window peel.Window
-	k      int
+	graph           // with chains for nodes
+	nodeOf  []int32 // each of those chains
+	band    band
+	window  peel.Window
+	k       int
+	hasHalo bool
 
 	// slots lie node by node, in time order. A chain is a run of one node's slots with no gap as wide as the level at
 	// the start of the phase. Slots of different chains do not matter to each other.
 	slots  []slot
-	gone   []uint64 // a bit for each slot
-	before []int32  // for each word of gone, how many slots remain before it
+	gone   bitset
+	before []int32 // for each word of gone, how many slots remain before it
 
 	level, floor index.Delta
 	queue        queue
 	doomed       []int32 // slots that have gone, and are still linked
 	spare        []int32
-	touched      int32 // keeps the compiler from dropping reads that only fill the cache
+	results      []result // not saved yet
+	work         int      // slots visited since the last look at the context
+	touched      int32    // keeps the compiler from dropping reads that only fill the cache
 }
 
 type slot struct {
@@ -46,6 +52,11 @@ type slot struct {
 
 const none = -1
 
+type result struct {
+	onset index.Delta
+	edge  int32
+}
+
 // A gauge measures needs, and reports those above the floor to the descent.
 type gauge interface {
 	// startPhase is called once the slots have their places for a phase.
@@ -53,23 +64,33 @@ type gauge interface {
 	// measure looks at the chain of the slots from lo up to hi.
 	measure(lo, hi int32)
 	// remove unlinks some doomed slots, and looks at those that had relied on them.
-	remove(ctx context.Context, doomed []int32) error
+	remove(doomed []int32)
 }
 
-// descend implements [solver.solve].
-func (d *descent) descend(ctx context.Context, w peel.Window, k int, g gauge) error {
-	d.window, d.k, d.level = w, k, w.Delta+1
-	d.doomed = d.doomed[:0]
-	d.build(w)
-	d.thin(w, k)
+// start does the work of a [descender].
+func (d *descent) start(ctx context.Context, from *graph, w peel.Window, k int, b band, g gauge) error {
+	d.window, d.k, d.band, d.level = w, k, b, b.hi+1
+	d.doomed, d.results = d.doomed[:0], d.results[:0]
+	d.hasHalo = w.Hi-w.Lo < len(w.Edges)
+	if len(w.Edges) > 0 && b.hi < w.Edges[len(w.Edges)-1].T.Since(w.Edges[0].T)/2 {
+		d.nodeOf = d.splitIntoChains(from, w, b.hi, d.nodeOf)
+		d.thin(w, k)
+	} else {
+		d.nodeOf = d.copyOf(from, d.nodeOf) // few gaps are so wide
+	}
 	d.placeSlots()
 
 	// The floor is a share of the level. A large k makes many entries of each removal, and so begins with a small step.
-	share := 1 - 1/math.Sqrt(float64(k))
-	for d.level > 0 && len(d.slots) > 0 {
-		d.floor = min(index.Delta(float64(d.level)*share), d.level-1)
+	share := min(max(math.Exp2(-24/float64(k)), leastShare), mostShare)
+	bottom := max(b.lo, 1) - 1
+	for d.level > bottom && len(d.slots) > 0 {
+		d.floor = max(min(index.Delta(float64(d.level)*share), d.level-1), bottom)
 		if err := d.phase(ctx, g); err != nil {
 			return err
+		}
+		d.saveResults()
+		if d.level < b.lo {
+			return nil // the edges that are left belong to a lower band
 		}
 		share = nextShare(share, d.queue.added, len(d.slots))
 		d.compact()
@@ -82,20 +103,22 @@ func (d *descent) descend(ctx context.Context, w peel.Window, k int, g gauge) er
 	return nil
 }
 
+const leastShare, mostShare = 1.0 / 256, 0.98
+
 // nextShare lengthens the step if a phase's pass over the slots cost more than its queue, and shortens it otherwise.
 func nextShare(share float64, entries, slots int) float64 {
 	switch {
-	case entries < slots/8:
-		return max(share*share, 1.0/16)
-	case entries > slots/2:
-		return min(math.Sqrt(share), 0.98)
+	case entries < slots/4:
+		return max(share*share, leastShare)
+	case entries > slots:
+		return min(math.Sqrt(share), mostShare)
 	}
 	return share
 }
 
 func (d *descent) inBody(edge int32) bool { return inBody(d.window.Lo, d.window.Hi, edge) }
 
-func (d *descent) isGone(s int32) bool { return d.gone[s>>6]>>(s&63)&1 != 0 }
+func (d *descent) isGone(s int32) bool { return d.gone.has(s) }
 
 // placeSlots makes the slots of the graph's links, with one chain for each node.
 func (d *descent) placeSlots() {
@@ -168,13 +191,13 @@ func (d *descent) phase(ctx context.Context, g gauge) error {
 		if d.queue.added > limit {
 			return nil
 		}
-		e, found := d.neediest()
-		if !found {
+		if len(d.results) > checkEvery {
+			d.saveResults()
+		}
+		if !d.doomNeediest() {
 			d.level = d.floor
 			return nil
 		}
-		d.level = e.need
-		d.doom(e.slot)
 	}
 }
 
@@ -188,7 +211,7 @@ func (d *descent) measureAll(g gauge) {
 			lo = int32(i + 1)
 		}
 	}
-	if d.window.Hi-d.window.Lo == len(d.window.Edges) {
+	if !d.hasHalo {
 		return
 	}
 	for i, s := range d.slots {
@@ -213,13 +236,21 @@ func (d *descent) doom(s int32) {
 	if d.isGone(s) {
 		return
 	}
-	twin, edge := d.slots[s].twin, d.slots[s].edge
-	d.gone[s>>6] |= 1 << (s & 63)
-	d.gone[twin>>6] |= 1 << (twin & 63)
+	twin := d.slots[s].twin
+	d.gone.set(s)
+	d.gone.set(twin)
 	d.doomed = append(d.doomed, s, twin)
-	if d.inBody(edge) {
-		d.window.Numbers[edge] = gradeOf(d.level, d.window.Delta)
+	d.results = append(d.results, result{d.level, d.slots[s].edge})
+}
+
+// saveResults writes the grades that have been found. They lie all over memory, which costs less for many at once.
+func (d *descent) saveResults() {
+	for _, r := range d.results {
+		if r.onset <= d.band.hi && d.inBody(r.edge) {
+			d.window.Numbers[r.edge] = gradeOf(r.onset, d.window.Delta)
+		}
 	}
+	d.results = d.results[:0]
 }
 
 // cascade removes the doomed slots, and then those that this dooms, until there are none.
@@ -227,12 +258,28 @@ func (d *descent) cascade(ctx context.Context, g gauge) error {
 	for len(d.doomed) > 0 {
 		round := d.doomed
 		d.doomed = d.spare[:0]
-		if err := g.remove(ctx, round); err != nil {
-			return err
+		for some := range slices.Chunk(round, fetchAtOnce) {
+			for _, s := range some {
+				d.fetch(s)
+			}
+			g.remove(some)
+			if err := d.pace(ctx, len(some)*d.k); err != nil {
+				return err
+			}
 		}
 		d.spare = round
 	}
 	return nil
+}
+
+// pace counts the slots that were visited, and now and then looks at the context.
+func (d *descent) pace(ctx context.Context, visited int) error {
+	d.work += visited
+	if d.work < 64*checkEvery {
+		return nil
+	}
+	d.work = 0
+	return ctx.Err()
 }
 
 // unlink takes a slot out of its chain. The slot keeps its own links, which then lead to the two sides of its gap.
@@ -246,44 +293,50 @@ func (d *descent) unlink(s int32) {
 	}
 }
 
-// neediest returns the highest entry whose slot is still there.
-func (d *descent) neediest() (e entry, found bool) {
-	for {
-		for len(d.queue.heap) > 0 {
-			if e := d.queue.pop(); !d.isGone(e.slot) {
-				return e, true
+// doomNeediest lowers the level to the highest need in the queue, and dooms the slots that have it. It reports whether
+// there were any.
+func (d *descent) doomNeediest() bool {
+	q := &d.queue
+	for len(d.doomed) == 0 {
+		if len(q.heap) == 0 {
+			if !q.refill(d.gone) {
+				return false
 			}
+			d.fetchHeap()
 		}
-		if len(d.queue.buckets) == 0 {
-			return entry{}, false
+		d.level = q.heap[0].need
+		for len(q.heap) > 0 && q.heap[0].need == d.level {
+			d.doom(q.pop().slot)
 		}
-		d.openBucket()
+	}
+	return true
+}
+
+// Most of a descent's time goes to waiting for slots to come from memory. Reading those that will soon be needed, in a
+// loop that does nothing else, lets many come at once. fetchAtOnce is about as many places as the cache then holds.
+const fetchAtOnce = 128
+
+// fetchHeap fetches the surroundings of the edges that are about to go.
+func (d *descent) fetchHeap() {
+	soon := d.queue.heap[:min(len(d.queue.heap), fetchAtOnce)]
+	for _, e := range soon {
+		d.fetch(e.slot)
+	}
+	for _, e := range soon {
+		d.fetch(d.slots[e.slot].twin)
 	}
 }
 
-// openBucket orders the queue's next bucket. It reads the slots that are about to go in loops of their own, so that
-// many come from memory at once.
-func (d *descent) openBucket() {
-	bucket := d.queue.open()
-	kept := 0
-	for _, e := range bucket {
-		bucket[kept] = e
-		kept += int(count(!d.isGone(e.slot)))
-	}
-	bucket = bucket[:kept]
-	slots, last := d.slots, int32(len(d.slots)-1)
-	var touched int32
-	for _, e := range bucket {
-		touched += slots[max(e.slot-1, 0)].twin + slots[min(e.slot+1, last)].next
-	}
-	for _, e := range bucket {
-		twin := slots[e.slot].twin
-		touched += slots[max(twin-1, 0)].twin + slots[min(twin+1, last)].next
+// fetch reads the slots around one.
+func (d *descent) fetch(s int32) {
+	const step, widest = 2, 16 // two slots fit in a line of the cache
+	reach := min(d.k+1, widest)
+	near := d.slots[max(int(s)-reach, 0):min(int(s)+reach+1, len(d.slots))]
+	touched := d.touched
+	for i := 0; i < len(near); i += step {
+		touched += near[i].next
 	}
 	d.touched = touched
-	for _, e := range bucket {
-		d.queue.addToHeap(e)
-	}
 }
 
 // A run is some consecutive slots of a chain, copied out of its links.

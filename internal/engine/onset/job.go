@@ -77,18 +77,30 @@ func (j *Job) decomposition(delta index.Delta, scratch *spool.Spool) *shard.Job 
 	}
 }
 
-// grading returns the job of finding the grades for one k.
-func (j *Job) grading(k int64, ceiling index.Delta, scratch *spool.Spool) *shard.Job {
+// grading returns the job of finding the grades for one k. Each of its solvers has some workers.
+func (j *Job) grading(k int64, ceiling index.Delta, scratch *spool.Spool, workers int) *shard.Job {
 	m := j.method()
 	k = min(k, math.MaxInt32-1) // no window holds enough edges or triangles for more
 	memory := j.Budget.Memory / 2 / int64(j.Budget.Workers)
 	job := j.decomposition(ceiling, scratch)
 	job.Model = peel.Model{
 		Name:         fmt.Sprintf("%s onsets for %d", j.Kind.Name, k),
-		New:          func() peel.Kernel { return kernel{m.newSolver(memory), int(k)} },
-		BytesPerEdge: m.bytesPerEdge,
+		New:          func() peel.Kernel { return kernel{m.newSolver(workers, memory), int(k)} },
+		BytesPerEdge: m.bytesPerEdge * int64(workers),
 	}
 	return job
+}
+
+// workersPerSolver returns 1 for a history that is long enough to keep the workers busy with shards. A shorter one is
+// solved at once, by as many workers as the budget has room for.
+func (j *Job) workersPerSolver(ceiling index.Delta) (int, error) {
+	const shortHistory, mostWorkers = 32, 4 // in ceilings; more workers would mostly repeat each other's first steps
+	duration, err := j.duration()
+	if err != nil || duration > ceiling.Mul(shortHistory) {
+		return 1, err
+	}
+	room := j.Budget.Memory / (int64(j.Span.Len()+1) * j.method().bytesPerEdge)
+	return int(max(1, min(room, int64(j.Budget.Workers), mostWorkers))), nil
 }
 
 // solve runs a job of package shard for a part of its span.
@@ -171,11 +183,15 @@ func (j *Job) Onsets(ctx context.Context, k int64, part shard.Range) (*Onsets, e
 	if err != nil {
 		return nil, err
 	}
+	workers, err := j.workersPerSolver(ceiling)
+	if err != nil {
+		return nil, err
+	}
 	o := &Onsets{grades: shard.Unknown{}, ceiling: ceiling, scratch: j.NewSpool()}
 	if k <= j.Kind.Least {
 		return o, nil // every onset is 0
 	}
-	o.grades, err = j.solve(ctx, j.grading(k, ceiling, o.scratch), part, shard.Unknown{})
+	o.grades, err = j.solve(ctx, j.grading(k, ceiling, o.scratch, workers), part, shard.Unknown{})
 	if err != nil {
 		o.Close()
 		return nil, err

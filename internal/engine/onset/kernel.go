@@ -50,11 +50,11 @@ type solver interface {
 
 // A method is the way to the onsets of one kind.
 type method struct {
-	// newSolver returns a solver that may take the given number of bytes.
-	newSolver func(memory int64) solver
+	// newSolver returns a solver with some workers, whose triangles may take some bytes.
+	newSolver func(workers int, memory int64) solver
 	// fillTable finds the onsets for all k of a table.
 	fillTable func(ctx context.Context, j *Job, t *table) error
-	// bytesPerEdge bounds the memory of a window and its solver, without any triangles.
+	// bytesPerEdge bounds the memory of a window and its solver for each worker, without any triangles.
 	bytesPerEdge int64
 	// kAtOnce is the most k that the spectrum puts into one table, rather than narrowing the range of Δ further.
 	kAtOnce int64
@@ -83,6 +83,7 @@ func (kernel) Weigh(context.Context, peel.Window) error { return errors.ErrUnsup
 type graph struct {
 	links  []link  // in time order
 	degree []int32 // of each node, in links
+	visits []lastVisit
 }
 
 type link struct {
@@ -128,6 +129,50 @@ func (g *graph) renumber() int {
 		l.u, l.v = numberOf(l.u), numberOf(l.v)
 	}
 	return numbers.Len()
+}
+
+// A lastVisit is what splitting into chains remembers of a node.
+type lastVisit struct {
+	time  index.Time
+	chain int32 // plus 1
+}
+
+// copyOf makes it a copy of another graph. Like splitIntoChains, it returns the old node of each.
+func (g *graph) copyOf(from *graph, nodes []int32) []int32 {
+	g.links = slab.Resize(g.links, len(from.links))
+	copy(g.links, from.links)
+	g.degree = append(g.degree[:0], from.degree...)
+	nodes = slab.Resize(nodes, len(g.degree))
+	for i := range nodes {
+		nodes[i] = int32(i)
+	}
+	return nodes
+}
+
+// splitIntoChains makes it a copy of another graph in which a node starts anew after each gap wider than delta. The new
+// nodes are numbered as they begin, so what is close in time is close in memory. It returns the old node of each.
+func (g *graph) splitIntoChains(from *graph, w peel.Window, delta index.Delta, nodes []int32) []int32 {
+	visits := slab.Zeroed(g.visits, len(from.degree))
+	degree := slab.Zeroed(g.degree, 2*len(from.links)+1)
+	nodes = slab.Resize(nodes, len(degree))
+	var chains int32
+	chainOf := func(node int32, t index.Time) int32 {
+		v := &visits[node]
+		fresh := count(v.chain == 0) | count(t.Since(v.time) > delta)
+		nodes[chains] = node
+		chains += fresh
+		v.chain += (chains - v.chain) & -fresh // the new chain if it is fresh, and else the old one
+		v.time = t
+		degree[v.chain-1]++
+		return v.chain - 1
+	}
+	g.links = slab.Resize(g.links, len(from.links))
+	for i, l := range from.links {
+		t := w.Edges[l.at].T
+		g.links[i] = link{chainOf(l.u, t), chainOf(l.v, t), l.at}
+	}
+	g.visits, g.degree = visits, degree[:chains]
+	return nodes[:chains]
 }
 
 // thin drops the body's links at nodes with fewer than least links, for as long as a pass drops many.

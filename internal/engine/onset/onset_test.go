@@ -228,10 +228,34 @@ func TestTrussesClimbThroughRangesOfDelta(t *testing.T) {
 		if err := solver.solve(t.Context(), w, k); err != nil {
 			t.Fatal(err)
 		}
-		for edge, grade := range w.Numbers {
-			if got, wanted := onsetOf(grade, w.Delta), want.onset(edge, int64(k)); got != wanted {
-				t.Fatalf("seed %d: edge %d has the onset %d; want %d", seed, edge, got, wanted)
+		checkGrades(t, w, want, k)
+	}
+}
+
+func TestBandsOfDeltaAreSolvedApart(t *testing.T) {
+	for _, name := range []string{"core", "partner"} {
+		k := kind.All[slices.Index(kind.Names(), name)]
+		for seed := range uint64(10 * *rounds) {
+			r := rand.New(rand.NewPCG(seed, 19))
+			edges := bursts(r, 400, 300)
+			want := newTruth(edges, index.Inf, numbersOf(t, edges, k))
+			least := 2 + r.IntN(5)
+			w := peel.Window{Edges: edges, Numbers: slices.Repeat([]int64{peel.Unbounded}, len(edges)), Hi: len(edges), Delta: 1000}
+			solver := methodOf(k.Model).newSolver(2+r.IntN(3), 0).(*bands)
+			solver.fewLinks = 0
+			if err := solver.solve(t.Context(), w, least); err != nil {
+				t.Fatal(err)
 			}
+			checkGrades(t, w, want, least)
+		}
+	}
+}
+
+func checkGrades(t *testing.T, w peel.Window, want truth, k int) {
+	t.Helper()
+	for edge, grade := range w.Numbers {
+		if got, wanted := onsetOf(grade, w.Delta), want.onset(edge, int64(k)); got != wanted {
+			t.Fatalf("for k = %d, edge %d has the onset %d; want %d", k, edge, got, wanted)
 		}
 	}
 }

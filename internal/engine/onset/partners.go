@@ -20,7 +20,6 @@ type partners struct {
 	met       []int32 // for each node; all 0 between two uses
 	metNodes  []int32 // the nodes that a walk has marked in met
 	stretches []index.Interval
-	work      int // slots visited since the last look at the context
 }
 
 // A partnerSlot is what this gauge adds to a slot.
@@ -30,31 +29,33 @@ type partnerSlot struct {
 	prev, next int32 // with the same partner, or none
 }
 
-func newPartners(int64) solver { return new(partners) }
+func newPartners(workers int, _ int64) solver {
+	return newBands(workers, func() descender { return new(partners) })
+}
 
-func (p *partners) solve(ctx context.Context, w peel.Window, k int) error {
+func (p *partners) descend(ctx context.Context, from *graph, w peel.Window, k int, b band) error {
 	p.nodes = p.nodes[:0]
-	return p.descend(ctx, w, k, p)
+	p.met = slab.Zeroed(p.met, len(from.degree))
+	return p.start(ctx, from, w, k, b, p)
 }
 
 func (p *partners) startPhase() {
 	if len(p.nodes) == 0 {
 		p.findNodes()
 	}
-	p.met = slab.Zeroed(p.met, len(p.degree))
 	p.marks = slab.Resize(p.marks, len(p.slots))
 	for i, s := range p.slots {
-		// The slots lie in the order of their nodes, so the earlier of two twins is at the lower node.
+		// The slots lie in the order of their chains, so the earlier of two twins is in the lower chain.
 		partner := p.nodes[2*s.edge+count(int32(i) < s.twin)]
 		p.marks[i] = partnerSlot{p.floor, partner, none, none}
 	}
 }
 
-// findNodes notes the lower and the higher node of each edge.
+// findNodes notes the nodes of each edge, that of the lower chain first.
 func (p *partners) findNodes() {
 	p.nodes = slab.Resize(p.nodes, 2*len(p.window.Edges))
 	for _, l := range p.links {
-		p.nodes[2*l.at], p.nodes[2*l.at+1] = min(l.u, l.v), max(l.u, l.v)
+		p.nodes[2*l.at], p.nodes[2*l.at+1] = p.nodeOf[min(l.u, l.v)], p.nodeOf[max(l.u, l.v)]
 	}
 }
 
@@ -75,18 +76,10 @@ func (p *partners) measure(lo, hi int32) {
 	p.inspect(0, int(hi-lo))
 }
 
-func (p *partners) remove(ctx context.Context, doomed []int32) error {
+func (p *partners) remove(doomed []int32) {
 	for _, s := range doomed {
 		p.removeSlot(s)
-		p.work++
-		if p.work > 64*checkEvery {
-			p.work = 0
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-		}
 	}
-	return nil
 }
 
 func (p *partners) removeSlot(s int32) {

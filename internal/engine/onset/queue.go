@@ -12,47 +12,93 @@ type entry struct {
 	slot int32
 }
 
-// A queue gives out entries with the highest need first. It spreads a range of needs evenly over buckets, and keeps
-// only the highest bucket in order. No entry may be added above that bucket.
+// A queue gives out entries with the highest need first. It spreads a range of needs evenly over coarse buckets, and the
+// highest of these over fine ones. Only the highest fine bucket is kept in order. No entry may be added above that one.
 type queue struct {
-	floor   index.Delta // all needs are above it
-	shift   uint
-	buckets [][]entry // those not opened yet
-	heap    []entry   // the open bucket
-	added   int       // since the reset
+	coarse, fine tier
+	heap         []entry
+	added        int // since the reset
 }
 
-// reset empties the queue, and prepares it for needs from above floor up to top, of some number of slots.
+// A tier is a row of buckets of equal width.
+type tier struct {
+	least   index.Delta // the lowest need of the first bucket
+	shift   uint        // the logarithm of the width
+	buckets [][]entry   // those not opened yet
+}
+
+// reset prepares the tier for about n entries, whose needs lie from least up to least+reach.
+func (t *tier) reset(least, reach index.Delta, n int) {
+	const entriesPerBucket, mostBits = 16, 8
+	bucketBits := min(mostBits, bits.Len(uint(n/entriesPerBucket)))
+	t.least = least
+	t.shift = uint(max(0, bits.Len64(uint64(reach))-bucketBits))
+	if t.buckets == nil {
+		t.buckets = make([][]entry, 1<<mostBits)
+	}
+	t.buckets = t.buckets[:reach>>t.shift+1]
+	for i := range t.buckets {
+		t.buckets[i] = t.buckets[i][:0]
+	}
+}
+
+// add reports whether the entry's bucket is still there to take it.
+func (t *tier) add(e entry) bool {
+	b := uint64(e.need-t.least) >> (t.shift & 63)
+	if b >= uint64(len(t.buckets)) {
+		return false
+	}
+	t.buckets[b] = append(t.buckets[b], e)
+	return true
+}
+
+// open takes the highest bucket off the tier, and returns those of its entries whose slots have not gone.
+func (t *tier) open(gone bitset) []entry {
+	last := len(t.buckets) - 1
+	bucket := t.buckets[last]
+	t.buckets = t.buckets[:last]
+	kept := 0
+	for _, e := range bucket {
+		bucket[kept] = e
+		kept += int(count(!gone.has(e.slot)))
+	}
+	return bucket[:kept]
+}
+
+// reset empties the queue, and prepares it for the needs of some number of slots, from floor up to top.
 func (q *queue) reset(floor, top index.Delta, slots int) {
-	const slotsPerBucket, mostBits = 64, 12
-	bucketBits := min(mostBits, bits.Len(uint(slots/slotsPerBucket)))
-	q.floor = floor
-	q.shift = uint(max(0, bits.Len64(uint64(top-floor))-bucketBits))
-	if q.buckets == nil {
-		q.buckets = make([][]entry, 1<<mostBits)
-	}
-	q.buckets = q.buckets[:(top-floor)>>q.shift+1]
-	for i := range q.buckets {
-		q.buckets[i] = q.buckets[i][:0]
-	}
+	q.coarse.reset(floor, top-floor, slots/16)
+	q.fine.buckets = q.fine.buckets[:0]
 	q.heap, q.added = q.heap[:0], 0
 }
 
 func (q *queue) add(e entry) {
 	q.added++
-	if b := int((e.need - q.floor) >> q.shift); b < len(q.buckets) {
-		q.buckets[b] = append(q.buckets[b], e)
-	} else {
+	if !q.coarse.add(e) && !q.fine.add(e) {
 		q.addToHeap(e)
 	}
 }
 
-// open takes the highest bucket off the queue. The caller puts the entries that it still wants on the heap.
-func (q *queue) open() []entry {
-	last := len(q.buckets) - 1
-	bucket := q.buckets[last]
-	q.buckets = q.buckets[:last]
-	return bucket
+// refill moves the next fine bucket that has entries to the heap, which must be empty. It reports whether there was one.
+func (q *queue) refill(gone bitset) bool {
+	for len(q.heap) == 0 {
+		switch {
+		case len(q.fine.buckets) > 0:
+			for _, e := range q.fine.open(gone) {
+				q.addToHeap(e)
+			}
+		case len(q.coarse.buckets) > 0:
+			bucket := q.coarse.open(gone)
+			width := index.Delta(1) << q.coarse.shift
+			q.fine.reset(q.coarse.least+width*index.Delta(len(q.coarse.buckets)), width-1, len(bucket))
+			for _, e := range bucket {
+				q.fine.add(e)
+			}
+		default:
+			return false
+		}
+	}
+	return true
 }
 
 func (q *queue) addToHeap(e entry) {
@@ -84,3 +130,10 @@ func (q *queue) pop() entry {
 	q.heap = heap[:last]
 	return top
 }
+
+// A bitset has a bit for each slot.
+type bitset []uint64
+
+func (b bitset) has(s int32) bool { return b[s>>6]>>(s&63)&1 != 0 }
+
+func (b bitset) set(s int32) { b[s>>6] |= 1 << (s & 63) }

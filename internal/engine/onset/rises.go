@@ -107,7 +107,7 @@ func (j *Job) findColumns(ctx context.Context, r *Rises, numbers shard.Column) e
 	var grades shard.Column = shard.Unknown{}
 	for k := r.least; k <= highest; k++ {
 		j.report(k-r.least, highest-r.least+1)
-		grades, err = j.solve(ctx, j.quiet().grading(k, r.ceiling, r.scratch), r.part, grades)
+		grades, err = j.solve(ctx, j.quiet().grading(k, r.ceiling, r.scratch, 1), r.part, grades)
 		if err != nil {
 			return err
 		}

@@ -99,7 +99,7 @@ func fillForEachK(ctx context.Context, j *Job, t *table) error {
 	)
 	highest := t.highest()
 	work := func(ctx context.Context) error {
-		solver := j.method().newSolver(0)
+		solver := j.method().newSolver(1, 0)
 		members := make([]int32, len(t.edges))
 		for i := range members {
 			members[i] = int32(i)

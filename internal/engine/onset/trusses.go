@@ -25,7 +25,7 @@ type trusses struct {
 	few int
 }
 
-func newTrusses(memory int64) solver { return &trusses{memory: memory, few: 1 << 18} }
+func newTrusses(_ int, memory int64) solver { return &trusses{memory: memory, few: 1 << 18} }
 
 func (t *trusses) solve(ctx context.Context, w peel.Window, k int) error {
 	t.prepare(w)
