@@ -42,19 +42,9 @@ func (a *Answer) Onsets(ctx context.Context, o OnsetOptions) iter.Seq2[Onset, er
 		if err != nil {
 			return err
 		}
-		var rows onsetRows
-		return q.eachOnset(ctx, k, func(b *batch) error {
-			if err := rows.load(a, b); err != nil {
-				return err
-			}
-			for i, delta := range b.numbers {
-				row := rows.at(b, i)
-				row.Delta, row.K = index.Delta(delta), k
-				if err := emit(row); err != nil {
-					return err
-				}
-			}
-			return nil
+		onsets := func(visit func(*batch) error) error { return q.eachOnset(ctx, k, visit) }
+		return a.emitEdges(ctx, onsets, func(e Edge) error {
+			return emit(Onset{e.Source, e.Target, e.Time, index.Delta(e.K), k, e.Kept})
 		})
 	})
 }
@@ -72,31 +62,26 @@ func (a *Answer) Rises(ctx context.Context, o OnsetOptions) iter.Seq2[Onset, err
 			return err
 		}
 		defer found.Close()
-		var rows onsetRows
+		// The stream's numbers are the positions of its edges in the network.
+		positions := func(visit func(*batch) error) error {
+			return q.eachBatch(ctx, func(piece shard.Range, b *batch) error {
+				for i := range b.numbers {
+					b.numbers[i] = int64(piece.Lo + i)
+				}
+				return q.passShown(b, visit)
+			})
+		}
 		var rises []onset.Rise
-		return q.eachBatch(ctx, func(piece shard.Range, b *batch) error {
-			for i := range b.numbers {
-				b.numbers[i] = int64(piece.Lo + i) // its position in the network
-			}
-			if err := q.keepShown(b); err != nil {
+		return a.emitEdges(ctx, positions, func(e Edge) (err error) {
+			if rises, err = found.Append(rises[:0], int(e.K)); err != nil {
 				return err
 			}
-			if err := rows.load(a, b); err != nil {
-				return err
-			}
-			for i, position := range b.numbers {
-				if rises, err = found.Append(rises[:0], int(position)); err != nil {
+			for _, rise := range rises {
+				if err := emit(Onset{e.Source, e.Target, e.Time, rise.Delta, rise.K, e.Kept}); err != nil {
 					return err
 				}
-				row := rows.at(b, i)
-				for _, rise := range rises {
-					row.Delta, row.K = rise.Delta, rise.K
-					if err := emit(row); err != nil {
-						return err
-					}
-				}
 			}
-			return nil
+			return ctx.Err()
 		})
 	})
 }
@@ -184,52 +169,39 @@ func (q *allDeltas) eachOnset(ctx context.Context, k int64, visit func(*batch) e
 			b.numbers[i] = int64(delta)
 		}
 		b.keep(func(i int) bool { return onsets[i] != onset.Never })
-		if err := q.keepShown(b); err != nil {
-			return err
-		}
-		return visit(b)
+		return q.passShown(b, visit)
 	})
 }
 
-// keepShown takes out of a batch the edges that count for the onsets, and yet are not selected.
-func (q *allDeltas) keepShown(b *batch) error {
-	if len(q.nodes) > 0 {
-		b.keep(func(i int) bool { return q.atNodes(b.edges[i]) })
-	}
+// passShown takes out of a batch the edges that count for the onsets and yet are not selected, and visits the rest.
+func (q *allDeltas) passShown(b *batch, visit func(*batch) error) error {
 	if q.selection.Scope == ScopeWhole {
-		return q.sift(b)
-	}
-	return nil
-}
-
-// onsetRows holds the texts of a batch's edges.
-type onsetRows struct {
-	ends    []string
-	kept    []string // edge by edge; new for each batch, since rows keep parts of it
-	columns int
-	values  []string
-}
-
-func (r *onsetRows) load(a *Answer, b *batch) (err error) {
-	r.columns = len(a.view.Columns)
-	r.kept = make([]string, r.columns*len(b.edges))
-	for c := range r.columns {
-		if r.values, err = a.kept(b, c, r.values); err != nil {
+		if err := q.sift(b); err != nil {
 			return err
 		}
-		for i, value := range r.values {
-			r.kept[i*r.columns+c] = value
-		}
 	}
-	r.ends, err = a.endsOf(b.edges, r.ends)
-	return err
+	return b.pass(func(i int) bool { return len(q.nodes) == 0 || q.atNodes(b.edges[i]) }, visit)
 }
 
-// at returns the row of one of the batch's edges, as yet without its onset.
-func (r *onsetRows) at(b *batch, i int) Onset {
-	row := Onset{Source: r.ends[2*i], Target: r.ends[2*i+1], Time: b.edges[i].T}
-	if r.columns > 0 {
-		row.Kept = r.kept[i*r.columns : (i+1)*r.columns : (i+1)*r.columns]
-	}
-	return row
+// emitEdges emits the edges of a stream with their ids and kept columns, which it reads ahead.
+func (a *Answer) emitEdges(ctx context.Context, s stream, emit func(Edge) error) error {
+	const edgesAtOnce = 1 << 12
+	p := a.newPipeline(ctx, edgesAtOnce)
+	defer p.wait()
+	var spare []*edgeRows
+	return p.finish(s(func(b *batch) error {
+		return p.split(len(b.edges), func(lo, hi int) (prepare, use func() error) {
+			rows := new(edgeRows)
+			if last := len(spare) - 1; last >= 0 {
+				rows, spare = spare[last], spare[:last]
+			}
+			rows.copy(b, lo, hi)
+			prepare = func() error { return rows.resolve(a) }
+			use = func() error {
+				spare = append(spare, rows)
+				return rows.emit(emit)
+			}
+			return prepare, use
+		})
+	}))
 }

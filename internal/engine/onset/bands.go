@@ -2,7 +2,6 @@ package onset
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -42,7 +41,7 @@ func (b *bands) solve(ctx context.Context, w peel.Window, k int) error {
 		return b.descenders[0].descend(ctx, &b.graph, w, k, band{0, w.Delta})
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	for i, part := range cutBands(b.sampleNeeds(w, k), k, w.Delta, len(b.descenders)) {
+	for i, part := range cutBands(b.sampleNeeds(w, k), w.Delta, len(b.descenders)) {
 		group.Go(func() error { return b.descenders[i].descend(ctx, &b.graph, w, k, part) })
 	}
 	return group.Wait()
@@ -50,12 +49,10 @@ func (b *bands) solve(ctx context.Context, w peel.Window, k int) error {
 
 // cutBands returns at most n bands that cover all Δ up to the ceiling, with about the same work in each. Only speed
 // depends on where they are cut.
-func cutBands(needs []index.Delta, k int, ceiling index.Delta, n int) []band {
-	// An onset is higher than the first need of either slot, and the more so the larger k is.
-	skew := 1 + math.Log2(float64(k))/4
+func cutBands(needs []index.Delta, ceiling index.Delta, n int) []band {
 	all := []band{{0, ceiling}}
 	for i := 1; i < n && len(needs) > 0; i++ {
-		above := math.Pow(float64(i)/float64(n), skew)
+		above := 0.9 * float64(i) / float64(n) // an onset is somewhat higher than the first need
 		cut := needs[int((1-above)*float64(len(needs)-1))]
 		if lowest := &all[len(all)-1]; cut < lowest.hi {
 			lowest.lo = cut + 1

@@ -125,17 +125,45 @@ func (m *deltaMap) draw(p *pen, in frame) {
 
 // allDeltasCaption states the selection of a figure about all Δ, so that it can stand alone. The text of k may be empty.
 func allDeltasCaption(ctx context.Context, r *report.Request, a *query.Answer, k string, maxDelta index.Delta) (string, error) {
-	whole, err := a.Activity(ctx, 1)
+	s := a.Selection()
+	bare := s // without a Δ, a k would be refused
+	bare.K = 0
+	edges, err := query.Select(ctx, r.DB, bare)
 	if err != nil {
 		return "", err
 	}
-	s := a.Selection()
-	parts := []string{"(k,Δ)-" + s.Kind.Noun(), k}
+	defer edges.Close()
+	whole, err := edges.Activity(ctx, 1)
+	if err != nil {
+		return "", err
+	}
+	parts := []string{"(k,Δ)-" + s.Kind.Noun()}
+	if k != "" {
+		parts = append(parts, k)
+	}
 	if maxDelta != index.Inf {
 		parts = append(parts, "Δ ≤ "+formatDelta(a.Clock(), maxDelta))
 	}
 	if len(whole) > 0 {
-		parts = append(parts, formatInterval(a.Clock(), index.Interval{From: whole[0].Start, To: whole[0].End}))
+		parts = append(parts, formatInterval(a.Clock(), index.Interval{From: whole[0].Start, To: whole[0].End}, s.Zone))
 	}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", "), nil
+	return strings.Join(append(parts, narrowing(s)...), ", "), nil
+}
+
+// narrowing says, for a caption, what else a selection asks of the edges than their numbers and times.
+func narrowing(s query.Selection) (parts []string) {
+	if s.Scope == query.ScopeWhole {
+		parts = append(parts, "numbers of the whole history")
+	}
+	parts = append(parts, s.Where...)
+	if len(s.Without) > 0 {
+		parts = append(parts, "without "+someNodes(s.Without, strings.Join(s.Without, ", ")))
+	}
+	if s.Component > 0 {
+		parts = append(parts, fmt.Sprintf("component %d", s.Component))
+	}
+	if len(s.Nodes) > 0 {
+		parts = append(parts, "edges at "+someNodes(s.Nodes, param.Or(s.Nodes)))
+	}
+	return parts
 }
