@@ -1,18 +1,25 @@
 package edgelist
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"runtime"
 	"slices"
 	"sync"
-	"sync/atomic"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/container"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/guess"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/times"
 )
 
 const (
-	shownBadRows = 5       // by --skip-bad
+	shownBadRows = 5       // of those that are skipped
 	batchRows    = 1 << 13 // where rows are parsed one by one
 	batchBytes   = 8 << 20
 )
@@ -20,119 +27,187 @@ const (
 // A file is the reading of one input, from its bytes to the store.
 type file struct {
 	*ingest
-	ctx       context.Context
-	cancel    context.CancelFunc
-	name      string
-	member    string
-	size      int64
-	bytesRead atomic.Int64
-	closers   []func()
+	ctx    context.Context
+	cancel context.CancelFunc
+	entry  container.Entry
+	name   string
 
-	table  table
-	layout layout
+	contents *container.File
+	table    table.Table
+	layout   *guess.Layout
+
 	census *census // nil unless the unit is guessed from the times
+	years  yearCounts
+	hours  times.Hours
 	warned [warningKinds]bool
-	rows   int // passed on so far
+	edges  int // passed on so far
 }
 
 // A storeError comes from the store, so that the file is not to be named in it.
 type storeError struct{ error }
 
-func (in *ingest) readFile(ctx context.Context, path string, size int64) error {
-	f := &file{ingest: in, name: displayName(path), size: size}
-	f.layout.times = in.times
+func (in *ingest) readFile(ctx context.Context, entry container.Entry) error {
+	f := &file{ingest: in, entry: entry, name: displayName(entry.Path)}
 	f.ctx, f.cancel = context.WithCancel(ctx)
-	defer func() {
-		f.cancel()
-		for _, closer := range slices.Backward(f.closers) {
-			closer()
-		}
-	}()
-	err := f.read(path)
-	var bad *RowError
+	defer f.cancel()
+	var err error
+	f.contents, f.table, err = in.openTable(f.ctx, entry.Path, in.chunkSize, in.times.IsTime, f.note)
+	if err == nil {
+		defer f.contents.Close()
+		err = f.read()
+	}
 	var fromStore storeError
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case errors.As(err, &fromStore):
 		return fromStore.error
-	case errors.As(err, &bad):
-		bad.File = f.name
-		return bad
 	case err != nil:
-		return fmt.Errorf("%s: %w", f.name, err)
+		return inFile(entry.Path, err)
 	}
-	if size == 0 {
-		size = f.bytesRead.Load()
-	}
-	in.done += size
+	in.done += cmp.Or(entry.Size, f.contents.BytesRead())
 	f.report(0)
 	return nil
 }
 
-func (f *file) onClose(closer func()) { f.closers = append(f.closers, closer) }
-
+// note tells of a guess about the file. The many files of a folder mostly have the same to tell, so there a note is
+// not repeated, and each kind comes only a few times.
 func (f *file) note(format string, args ...any) {
-	if f.Note != nil {
-		f.Note(f.name + ": " + fmt.Sprintf(format, args...))
+	if f.entry.Folder != "" {
+		text := "text " + f.spell(format, args...)
+		if f.told[text] > 0 || f.told[format] >= shownBadRows {
+			return
+		}
+		f.told[text]++
+		f.told[format]++
 	}
+	f.noteAbout(f.entry.Path, format, args...)
 }
-
-func (f *file) rowError(line int, err error) error { return &RowError{f.name, line, err} }
 
 // report gives the progress, with so many bytes of this file not yet counted as done.
 func (f *file) report(bytes int64) {
-	if f.size > 0 {
-		bytes = min(bytes, f.size) // an archive's index is read twice
+	if f.entry.Size > 0 {
+		bytes = min(bytes, f.entry.Size) // an archive's index is read twice
 	}
 	if f.progress != nil {
 		f.progress(f.done+bytes, f.total)
 	}
 }
 
-func (f *file) read(path string) (err error) {
-	if f.table, err = f.open(path); err != nil {
-		return err
-	}
-	sample, err := readSample(f.table, f.sampleRows+f.previewRows)
+func (f *file) read() error {
+	sample, err := f.findLayout()
 	if err != nil {
 		return err
 	}
-	body, rows, err := f.findLayout(sample)
-	if err != nil {
-		return err
-	}
-	if len(body) == 0 {
+	if len(sample.Body) == 0 {
 		f.note("it holds no rows")
 		return nil
 	}
-	ahead, err := f.settleTimes(rows)
+	ahead, err := f.settleTimes(sample.Regular)
 	if err != nil {
 		return err
 	}
 	if ahead != nil {
-		defer ahead.file.discard()
+		defer ahead.Discard()
 	}
-	if !f.hasUnit && !f.layout.times.hasDates() {
+	if !f.hasUnit && !f.layout.Times.InSeconds() {
 		f.census = &census{before: f.clock}
 	}
-	if err := f.parseAll(body, ahead); err != nil || f.rows == 0 {
+	if err := f.parseAll(sample.Body, ahead); err != nil || f.edges == 0 {
 		return err
 	}
+	return f.concludeTimes()
+}
+
+// findLayout settles the file's layout from its first rows, and returns those.
+func (f *file) findLayout() (sample guess.Sample, err error) {
+	first, err := table.ReadSample(f.table, f.sampleRows+f.previewRows)
+	if err != nil {
+		return sample, err
+	}
+	f.layout, sample, err = guess.FindLayout(f.table, first, guess.Options{
+		Source: f.Source, Target: f.Target, Time: f.Time, TimeOfDay: f.TimeOfDay, Keep: f.Keep, Where: f.Where, Split: f.split,
+		Header: f.Header, NoHeader: f.NoHeader, Raw: f.Raw, SkipBad: f.SkipBad,
+		HasSeparator: f.dialect.Separator != "", HasZone: f.Zone != "",
+		Times: f.times, Partitions: container.Partitions(f.entry.Path),
+		Bipartite: f.bipartite, Settled: f.clock.settled, Note: f.note,
+	})
+	if err != nil {
+		return sample, err
+	}
+	f.sawTable = f.sawTable || sample.HasColumns
+	f.bipartite = f.layout.Bipartite
+	if f.keptNames != nil {
+		return sample, nil
+	}
+	// The first file names the kept columns that are given by number.
+	f.keptNames = f.layout.KeptNames
+	for i, name := range f.keptNames {
+		_, column := guess.SplitKeep(f.Keep[i])
+		if err := checkKeep(name, column, f.keptNames[:i]); err != nil {
+			return sample, err
+		}
+	}
+	return sample, nil
+}
+
+// settleTimes works out how the file spells its times and converts them to the store's unit. To learn the
+// order of day and month it may read ahead, and then returns the rows that it passed.
+func (f *file) settleTimes(rows []table.Row) (ahead *table.Spool, err error) {
+	l := f.layout
+	var cells [][]byte
+	for _, row := range rows {
+		if cell := l.FirstTime(row.Cells); len(cell) > 0 {
+			cells = append(cells, cell)
+		}
+	}
+	hints := l.Hints()
+	hints.Dates = f.clock.dates
+	hints.Numbers = f.hasUnit || (f.clock.settled && f.clock.unit == index.Step)
+	if err := l.Times.FindSpelling(cells, hints, f.note); err != nil {
+		return nil, err
+	}
+	if err := f.clock.admit(&l.Times, f.settings, cells); err != nil {
+		return nil, err
+	}
+	survey := l.Times.Survey()
+	for _, cell := range cells {
+		survey.Add(cell)
+	}
+	if survey.InDoubt() {
+		ahead, err = table.ReadAhead(f.table, func(row table.Row) bool {
+			survey.Add(l.FirstTime(l.WithPartitions(nil, row.Cells)))
+			return !survey.InDoubt()
+		})
+	}
+	survey.Report(f.Zone != "", f.note)
+	return ahead, err
+}
+
+// concludeTimes draws the conclusions that need every time of the file.
+func (f *file) concludeTimes() error {
+	usual, wild, first := f.years.split()
+	if wild > 0 {
+		f.note("line %d: warning: the time %s lies far from the others, and is stored as it is (such rows: %d); correct it, or leave it out with {where}",
+			first.line, first.text, wild)
+	}
+	if f.hours.SuggestTwelveHourClock() {
+		f.note("warning: every hour lies in 1 to 12, as on a 12-hour clock without AM or PM; if so, afternoons are read 12 hours early")
+	}
 	if f.census != nil {
+		if wild > 0 && usual.inBand() {
+			f.census.overlookPlainNumbers()
+		}
 		if err := f.closeCensus(); err != nil {
 			return err
 		}
-	}
-	if !f.clock.settled && !f.preview && f.rows > 2 && f.clock.span.From == f.clock.span.To {
-		f.note("warning: every row has the same time; --time chooses another column")
 	}
 	f.clock.settled = true
 	return nil
 }
 
 // parseAll parses the sample, then the rows read ahead, if any, then the rest.
-func (f *file) parseAll(sample replay, ahead *spool) error {
+func (f *file) parseAll(sample table.Replay, ahead *table.Spool) error {
 	if err := f.parseRows(&sample); err != nil || f.preview {
 		return err
 	}
@@ -141,47 +216,48 @@ func (f *file) parseAll(sample replay, ahead *spool) error {
 			return err
 		}
 	}
-	if text, ok := f.table.(*textTable); ok {
+	// Lists can make far more edges of a chunk than fit in a batch.
+	if text, ok := f.table.(*table.Text); ok && f.split == "" {
 		return f.parseChunks(text)
 	}
 	return f.parseRows(f.table)
 }
 
-func (f *file) newParser() *parser {
-	return newParser(&f.layout, f.keptNames, f.SkipBad || f.preview, !f.noFastPath)
-}
-
 // parseRows parses a table row by row.
-func (f *file) parseRows(t table) error {
+func (f *file) parseRows(t table.Table) error {
 	p := f.newParser()
-	for rows, size := 1, 0; ; rows++ {
-		row, err := t.next()
+	rows, size := 0, 0
+	for {
+		row, err := t.Next()
 		if errors.Is(err, io.EOF) {
 			return f.deliver(&p.part)
 		} else if err != nil {
 			return err
 		}
-		for _, cell := range row.cells {
+		p.row(&row)
+		rows++
+		for _, cell := range row.Cells {
 			size += len(cell)
 		}
-		if p.row(&row); p.failure != nil || rows%batchRows == 0 || size > batchBytes {
-			if err := f.deliver(&p.part); err != nil {
-				return err
-			}
-			size = 0
+		if p.failure == nil && max(rows, len(p.lines)) < batchRows && size < batchBytes {
+			continue
 		}
+		if err := f.deliver(&p.part); err != nil {
+			return err
+		}
+		rows, size = 0, 0
 	}
 }
 
 // parseChunks parses the rest of a text in parallel. One goroutine reads, one more parses each chunk, and the
 // caller's delivers them in order. A few jobs go round, which bounds the memory.
-func (f *file) parseChunks(t *textTable) error {
+func (f *file) parseChunks(t *table.Text) error {
 	type job struct {
 		*parser
-		chunk
+		chunk  table.Chunk
 		parsed chan error
 	}
-	jobs := min(runtime.GOMAXPROCS(0), 8) + 2
+	jobs := min(runtime.GOMAXPROCS(0), 8) + 4 // enough for parsers to run ahead while the store takes a batch
 	idle, inOrder := make(chan *job, jobs), make(chan *job, jobs)
 	for range jobs {
 		idle <- &job{parser: f.newParser(), parsed: make(chan error, 1)}
@@ -192,11 +268,12 @@ func (f *file) parseChunks(t *textTable) error {
 	defer f.cancel()
 	running.Go(func() {
 		for j := range idle {
-			var err error
-			if err = f.ctx.Err(); err == nil {
-				j.chunk, err = t.nextChunk(j.data)
+			err := f.ctx.Err()
+			if err == nil {
+				j.chunk, err = t.NextChunk(j.chunk.Data)
 			}
-			if inOrder <- j; err != nil {
+			inOrder <- j
+			if err != nil {
 				j.parsed <- err
 				return
 			}
@@ -226,10 +303,13 @@ func (f *file) deliver(p *part) error {
 	if err := f.ctx.Err(); err != nil {
 		return err
 	}
+	if !f.Lowercase {
+		f.cases.take(p)
+	}
 	for kind, seen := range p.warnings {
 		if seen.line != 0 && !f.warned[kind] {
 			f.warned[kind] = true
-			f.note("line %d: "+warningTexts[kind], seen.line, show(seen.text))
+			f.note("line %[1]d: "+warningTexts[kind], seen.line, message.Show(seen.text), message.Typed(seen.text))
 		}
 	}
 	if err := f.checkTimes(p); err != nil {
@@ -238,13 +318,15 @@ func (f *file) deliver(p *part) error {
 	if err := f.countBadRows(p); err != nil {
 		return err
 	}
-	if rows := len(p.lines); rows > 0 {
+	f.leftOut += p.leftOut
+	if edges := len(p.lines); edges > 0 {
 		if err := f.add(f, p); err != nil {
 			return storeError{err}
 		}
-		f.rows += rows
+		f.edges += edges
+		f.ingest.edges += int64(edges)
 	}
-	f.report(f.bytesRead.Load())
+	f.report(f.contents.BytesRead())
 	return nil
 }
 
@@ -253,25 +335,24 @@ func (f *file) checkTimes(p *part) error {
 		return nil
 	}
 	p.measure()
+	f.hours.Merge(p.hours)
+	f.years.take(p, f.clock.unit, f.layout.Times.HasDates())
 	if f.census != nil {
-		if line, err := f.census.take(p); err != nil {
-			return f.rowError(line, err)
+		if err := f.census.take(p); err != nil {
+			return err
 		}
 	}
-	if line, err := f.clock.extend(p); err != nil {
-		return f.rowError(line, err)
-	}
-	return nil
+	return f.clock.extend(p)
 }
 
 // countBadRows reports the rows that were skipped, and fails if one may not be.
 func (f *file) countBadRows(p *part) error {
 	for i, bad := range p.skipped {
-		switch rowsAbove, _ := slices.BinarySearch(p.lines, bad.Line); {
-		case !f.SkipBad && f.rows+rowsAbove < f.previewRows:
-			return errBadRow(bad)
+		switch edgesAbove, _ := slices.BinarySearch(p.lines, bad.Line); {
+		case !f.SkipBad && f.edges+edgesAbove < f.previewRows:
+			return f.errBadRow(bad)
 		case !f.SkipBad && f.badRows == 0 && i == 0:
-			f.note("line %d would stop the ingest without --skip-bad: %v", bad.Line, bad.Err)
+			f.note("line %d would stop the ingest without {skip-bad}: %v", bad.Line, bad.Err)
 		case f.SkipBad && f.badRows+int64(i) < shownBadRows:
 			f.note("skipped line %d: %v", bad.Line, bad.Err)
 		}
@@ -280,12 +361,17 @@ func (f *file) countBadRows(p *part) error {
 	switch {
 	case p.failure == nil:
 		return nil
-	case isRefusal(p.failure.Err):
+	case message.IsRefusal(p.failure.Err):
 		return p.failure
 	}
-	return errBadRow(p.failure)
+	return f.errBadRow(p.failure)
 }
 
-func errBadRow(bad *RowError) error {
-	return &RowError{Line: bad.Line, Err: fmt.Errorf("%w; --skip-bad skips such rows", bad.Err)}
+func (f *file) errBadRow(bad *message.LineError) error {
+	err := option.Errorf("%w; {skip-bad} skips such rows", bad.Err)
+	if side := slices.IndexFunc(errEmptyEnd[:], func(empty error) bool { return errors.Is(bad.Err, empty) }); side >= 0 {
+		condition := f.layout.Ref(f.layout.Ends()[side]) + "!="
+		err = option.Errorf("%w, and {where %s} leaves out just those with no %s", err, message.Typed(condition), endNames[side])
+	}
+	return atLine(bad.Line, err)
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/ulikunitz/xz"
 	"github.com/xuri/excelize/v2"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
 )
 
 const abcText = "a b 1\nb c 2\n"
@@ -134,7 +136,7 @@ func TestParquet(t *testing.T) {
 	}
 	large := scenario{name: "many groups and pages"}
 	var many []plain
-	for i := range 2 * sampleRows {
+	for i := range 2 * table.SampleRows {
 		many = append(many, plain{"u" + strconv.Itoa(i), "n", "v" + strconv.Itoa(i%7), int64(i)})
 		large.want = append(large.want, many[i].U+"|"+many[i].V+"|"+strconv.Itoa(i))
 	}

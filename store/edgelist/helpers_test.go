@@ -4,12 +4,14 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 )
 
@@ -33,6 +35,7 @@ func storeOf(clock index.Clock, from, to index.Time) feed.Target {
 func collect(t testing.TB, r *Reader, to feed.Target) (got result) {
 	t.Helper()
 	r.opts.Note = func(note string) { got.notes = append(got.notes, note) }
+	r.opts.SpellOption = option.Flag
 	to.Add = func(b *feed.Batch) error {
 		p, fewest := part{batch: *b}, b.Decimals == 0
 		for i, e := range b.Edges {
@@ -49,9 +52,9 @@ func collect(t testing.TB, r *Reader, to feed.Target) (got result) {
 		return nil
 	}
 	got.Summary, got.err = r.Feed(t.Context(), to)
-	for _, message := range append(got.notes, fmt.Sprint(got.err)) {
-		if strings.ContainsAny(message, "\r\n\x1b") || strings.Contains(message, "%!(") {
-			t.Errorf("the message %q is not one plain line", message)
+	for _, text := range append(got.notes, fmt.Sprint(got.err)) {
+		if strings.ContainsAny(text, "\r\n\x1b") || strings.Contains(text, "%!") {
+			t.Errorf("the message %q is not one plain line", text)
 		}
 	}
 	return got
@@ -83,10 +86,11 @@ type scenario struct {
 	opts  Options
 	store *feed.Target
 
-	want []string
-	unit string // if it matters
-	note string // part of one
-	err  string
+	want  []string
+	unit  string // if it matters
+	note  string // part of one
+	quiet bool   // no note is a warning
+	err   string
 }
 
 func run(t *testing.T, scenarios []scenario) {
@@ -107,11 +111,16 @@ func run(t *testing.T, scenarios []scenario) {
 	}
 }
 
+var flagPattern = regexp.MustCompile(`--[a-z]|\{[a-z-]+[ }]`)
+
 func (s scenario) check(t *testing.T, got result) {
 	t.Helper()
 	notes := strings.Join(got.notes, "\n")
 	if s.err != "" {
-		if got.err == nil || !strings.Contains(got.err.Error(), s.err) {
+		if got.err != nil && flagPattern.MatchString(got.err.Error()) {
+			t.Errorf("the error names a flag to a Go caller: %v", got.err)
+		}
+		if got.err == nil || !strings.Contains(option.Spell(got.err, option.Flag), s.err) {
 			t.Fatalf("got error %v, want one with %q; rows %.200q\n%s", got.err, s.err, got.rows[:min(len(got.rows), 3)], notes)
 		}
 		return
@@ -124,6 +133,9 @@ func (s scenario) check(t *testing.T, got result) {
 	}
 	if s.unit != "" && got.Unit.String() != s.unit {
 		t.Errorf("unit %v, want %s", got.Unit, s.unit)
+	}
+	if s.quiet && strings.Contains(notes, "warning:") {
+		t.Errorf("a note warns:\n%s", notes)
 	}
 	if !strings.Contains(notes, s.note) {
 		t.Errorf("no note has %q:\n%s", s.note, notes)

@@ -5,6 +5,8 @@ import (
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/times"
 )
 
 // A part is what came of some consecutive rows.
@@ -13,46 +15,12 @@ type part struct {
 	lines []int          // of each edge
 	span  index.Interval // of the edges, once measured
 
+	hours    times.Hours
+	leftOut  int64 // rows
 	badRows  int64
-	skipped  []*RowError // the first few of them
-	failure  *RowError   // the row at which parsing stopped
-	warnings [warningKinds]sighting
-}
-
-// A warning is something odd about a cell, which is reported once for each file.
-type warning int
-
-const (
-	roundedID warning = iota
-	exponentID
-	listID
-	floatID
-	missingID
-	roundedTime
-	westernText
-	escapedCell
-	commentedRow
-	repeatedHeader
-	warningKinds
-)
-
-var warningTexts = [warningKinds]string{
-	roundedID:      "warning: a spreadsheet has probably rounded the id %s, and may have merged different nodes",
-	exponentID:     "warning: the id %s is not the same node as that number written out",
-	listID:         "warning: the id %s looks like a list, but is read as one node; write a row for each of its items",
-	floatID:        "warning: the id %s is not the same node as the one without .0",
-	missingID:      "warning: the id %s may stand for a missing value, but is read as a node",
-	roundedTime:    "warning: a spreadsheet has probably rounded the time %s",
-	westernText:    "text that is not UTF-8 is read as Windows-1252, which gives %s; --encoding names another",
-	escapedCell:    "removing the apostrophe that guards cells such as %s against spreadsheets; --raw keeps it",
-	commentedRow:   "skipping rows such as the one that starts with %s as comments; --comment none reads them",
-	repeatedHeader: "skipping repeats of the header, which starts with %s",
-}
-
-func (p *part) warn(kind warning, line int, text []byte) {
-	if p.warnings[kind].line == 0 {
-		p.warnings[kind] = sighting{line, string(text)}
-	}
+	skipped  []*message.LineError // the first few of them
+	failure  *message.LineError   // the row at which parsing stopped
+	warnings warnings
 }
 
 func (p *part) reset() {
@@ -74,14 +42,14 @@ func (p *part) measure() {
 func (p *part) align(ticks int64, decimals int) (index.Time, bool) {
 	finer := decimals - p.batch.Decimals
 	if finer <= 0 {
-		return refine(index.Time(ticks), -finer)
+		return times.Refine(index.Time(ticks), -finer)
 	}
 	p.measure()
 	if _, fits := refineSpan(p.span, finer); !fits {
 		return 0, false
 	}
 	for i := range p.batch.Edges {
-		p.batch.Edges[i].T *= index.Time(powersOfTen[finer])
+		p.batch.Edges[i].T *= index.Time(times.PowersOfTen[finer])
 	}
 	p.batch.Decimals = decimals
 	return index.Time(ticks), true

@@ -54,7 +54,7 @@ func TestErrors(t *testing.T) {
 	if got := collect(t, Files([]string{paths[0], paths[0] + "x"}, Options{}), emptyStore); !errors.Is(got.err, fs.ErrNotExist) || got.rows != nil {
 		t.Errorf("missing file: %v after rows %q", got.err, got.rows)
 	}
-	scenario{err: "is a folder"}.check(t, collect(t, Files([]string{t.TempDir()}, Options{}), emptyStore))
+	scenario{err: "a folder without data files"}.check(t, collect(t, Files([]string{t.TempDir()}, Options{}), emptyStore))
 
 	full, batches := errors.New("disk full"), 0
 	_, err := fromText(plainText(100_000), Options{}).Feed(t.Context(), feed.Target{Empty: true, Add: func(*feed.Batch) error {

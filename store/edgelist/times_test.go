@@ -7,6 +7,7 @@ import (
 	_ "time/tzdata"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
 )
 
 // withTimes returns a file with these times, and edges returns its rows.
@@ -86,11 +87,11 @@ func TestDateSpellings(t *testing.T) {
 
 func TestDateOrder(t *testing.T) {
 	const april, march = "1617408000", "1614816000" // the 3rd and the 4th
-	late := scenario{name: "settled late", in: strings.Repeat("a,b,03/04/2021\n", sampleRows+500) + "a,\"b,1\n#x\na,b,13/04/2021\na,b,03/04/2021\n"}
-	for range sampleRows + 500 {
+	late := scenario{name: "settled late", in: strings.Repeat("a,b,03/04/2021\n", table.SampleRows+500) + "a,\"b,1\n#x\na,b,13/04/2021\na,b,03/04/2021\n"}
+	for range table.SampleRows + 500 {
 		late.want = append(late.want, "a|b|"+april)
 	}
-	late.want, late.opts, late.note = append(late.want, edges("1618272000", april)...), Options{SkipBad: true}, fmt.Sprint("skipped line ", sampleRows+501)
+	late.want, late.opts, late.note = append(late.want, edges("1618272000", april)...), Options{SkipBad: true}, fmt.Sprint("skipped line ", table.SampleRows+501)
 	run(t, []scenario{
 		late,
 		{name: "ambiguous", in: withTimes("01/01/2021", "03/04/2021"), opts: Options{SkipBad: true}, err: `line 3: the date "03/04/2021" is ambiguous`},

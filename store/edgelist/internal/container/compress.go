@@ -1,37 +1,33 @@
-package edgelist
+package container
 
 import (
 	"bufio"
-	"bytes"
 	"compress/bzip2"
 	"errors"
-	"fmt"
 	"io"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"github.com/ulikunitz/xz"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
 )
 
-func (f *file) decompress(kind string, in stream) (stream, error) {
+func (f *File) decompress(kind string, in *bufio.Reader) (stream, error) {
 	var out io.Reader
 	var err error
 	switch kind {
 	case "gzip":
-		out, err = gzip.NewReader(in.Reader)
+		out, err = gzip.NewReader(in)
 	case "bzip2":
-		out = bzip2.NewReader(in.Reader)
+		out = bzip2.NewReader(in)
 	case "xz":
-		out, err = newXZReader(in.Reader)
-	default:
-		var decoder *zstd.Decoder
-		if decoder, err = zstd.NewReader(in.Reader, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(2<<30)); err == nil {
-			f.onClose(decoder.Close)
-		}
-		out = decoder
+		out, err = newXZReader(in, f.options.Memory)
+	case "zstd":
+		out, err = f.newZstdReader(in)
 	}
 	if err != nil {
-		return stream{}, damaged(kind, err)
+		return stream{}, unpackError(kind, err)
 	}
 	return stream{Reader: unpacker{kind, out}}, nil
 }
@@ -45,45 +41,30 @@ type unpacker struct {
 func (u unpacker) Read(p []byte) (int, error) {
 	n, err := u.from.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		err = damaged(u.kind, err)
+		err = unpackError(u.kind, err)
 	}
 	return n, err
 }
 
-func damaged(kind string, err error) error {
-	if errors.Is(err, io.EOF) {
-		err = io.ErrUnexpectedEOF
+// An explained error already says why data cannot be unpacked, and is not to be called damage.
+type explained struct{ error }
+
+func (e explained) Unwrap() error { return e.error }
+
+// unpackError returns the error of a decompressor in words for the user.
+func unpackError(kind string, err error) error {
+	switch {
+	case errors.As(err, new(explained)):
+		return err
+	case kind == "xz" && strings.Contains(err.Error(), "filter"): // package xz does not export these errors
+		return explained{errors.New("it is compressed by xz with a filter, which cannot be read: unpack it first, or recompress it without one")}
 	}
-	return fmt.Errorf("the %s data is truncated or damaged: %w", kind, err)
+	return message.Damaged(kind, err)
 }
 
-// An xzReader insists on the footer, since package xz takes a cut between two blocks for the end.
-type xzReader struct {
-	*xz.Reader
-	tail *tail
-}
-
-func newXZReader(from io.Reader) (io.Reader, error) {
-	end := new(tail)
-	r, err := xz.NewReader(bufio.NewReader(io.TeeReader(from, end)))
-	return xzReader{r, end}, err
-}
-
-func (r xzReader) Read(p []byte) (int, error) {
-	n, err := r.Reader.Read(p)
-	if errors.Is(err, io.EOF) && string(r.tail[:]) != "YZ" {
-		err = io.ErrUnexpectedEOF
-	}
-	return n, err
-}
-
-// A tail keeps the last two bytes written to it, apart from the zeros that may pad a file.
-type tail [2]byte
-
-func (t *tail) Write(p []byte) (int, error) {
-	data := bytes.TrimRight(p, "\x00")
-	for _, c := range data[max(0, len(data)-len(t)):] {
-		t[0], t[1] = t[1], c
-	}
-	return len(p), nil
+// errWindow is the error for data that refers further back than the budget allows a decompressor to remember.
+func errWindow(kind string, window uint64) error {
+	const mib = 1 << 20
+	return explained{option.Errorf("unpacking its %s data takes %d MiB, which is more than half of the memory budget: "+
+		"give {memory %dMB}, or unpack it first", kind, window/mib, 2*window/mib)}
 }

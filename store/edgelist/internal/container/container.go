@@ -1,16 +1,51 @@
-package edgelist
+// Package container finds the files that a path stands for, and takes off what is wrapped around one: compression,
+// and zip and tar archives. It knows nothing of rows.
+package container
 
 import (
+	"archive/zip"
 	"bufio"
 	"bytes"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
+	"slices"
 	"sync/atomic"
 
-	"golang.org/x/text/encoding/unicode"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+)
+
+// Options say how to open a file.
+type Options struct {
+	Stdin  io.Reader // read for the path "-"; nil means [os.Stdin]
+	Member string    // the file within an archive, if it has several
+	Memory int64     // the most bytes that unpacking may hold at once
+	Note   message.Note
+}
+
+// A File is the contents of a file, without its wrapping.
+type File struct {
+	// Kind is "" for what may be text, [Parquet], [Workbook], or else words for a kind that cannot be read.
+	Kind string
+	// Head is the start of the contents, and Reader gives all of them.
+	Head   []byte
+	Reader *bufio.Reader
+	// Parts are the members of a workbook, which has no Reader.
+	Parts *zip.Reader
+
+	options   Options
+	ctx       context.Context
+	whole     *io.SectionReader // the contents, if they can be read in any order
+	member    string            // the first one that was chosen
+	bytesRead atomic.Int64
+	closers   []func()
+}
+
+// The kinds of contents that are tables but not text.
+const (
+	Parquet  = "parquet"
+	Workbook = "xlsx"
 )
 
 // A stream is the bytes of a file, or of something inside one.
@@ -19,44 +54,66 @@ type stream struct {
 	whole *io.SectionReader // the same bytes, if they can be read in any order
 }
 
-// open returns the file's table, after taking off whatever is wrapped around it.
-func (f *file) open(path string) (table, error) {
-	const deepest, sniffSize = 8, 1024
+// Open opens and unwraps a file. Reading it fails once ctx ends.
+func Open(ctx context.Context, path string, options Options) (*File, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	f := &File{options: options, ctx: ctx, closers: []func(){cancel}}
 	in, err := f.openPath(path)
+	if err == nil {
+		err = f.unwrap(in)
+	}
 	if err != nil {
+		f.Close()
 		return nil, err
 	}
+	return f, nil
+}
+
+// OnClose has a function called when the file is closed.
+func (f *File) OnClose(closer func()) { f.closers = append(f.closers, closer) }
+
+// Close releases the file, and all that was opened to read it.
+func (f *File) Close() {
+	for _, closer := range slices.Backward(f.closers) {
+		closer()
+	}
+	f.closers = nil
+}
+
+// BytesRead returns how much of the file has been read, before any unpacking. It is safe to call at any time.
+func (f *File) BytesRead() int64 { return f.bytesRead.Load() }
+
+// RandomAccess returns the contents, after copying them to a temporary file if they can be read only in order.
+func (f *File) RandomAccess() (*io.SectionReader, error) {
+	return f.randomAccess(stream{f.Reader, f.whole})
+}
+
+// unwrap takes off one layer after another, until it reaches something that is neither compressed nor an archive.
+func (f *File) unwrap(in stream) error {
+	const deepest, headSize = 8, 1024
 	for range deepest {
 		buffered := bufio.NewReaderSize(in.Reader, 64<<10)
 		in.Reader = buffered
-		head, err := buffered.Peek(sniffSize)
+		head, err := buffered.Peek(headSize)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return nil, err
+			return err
 		}
-		switch kind := sniff(head); {
-		case kind == "gzip" || kind == "zstd" || kind == "bzip2" || kind == "xz":
-			in, err = f.decompress(kind, in)
-		case kind == "tar":
+		switch kind := sniff(head); kind {
+		case "gzip", "zstd", "bzip2", "xz":
+			in, err = f.decompress(kind, buffered)
+		case "tar":
 			in, err = f.tarMember(in)
-		case kind == "zip":
-			var workbook table
-			if in, workbook, err = f.unzip(in); workbook != nil {
-				return workbook, nil
-			}
-		case f.format == xlsxFormat:
-			return nil, errors.New("it is not an xlsx workbook (see --input-format)")
-		case f.format == parquetFormat || (f.format == anyFormat && kind == "parquet"):
-			return f.openParquet(in)
-		case f.format == anyFormat && kind != "":
-			return nil, fmt.Errorf("it is %s, which cannot be read: save the edges as CSV, JSON Lines, Parquet or xlsx", kind)
+		case "zip":
+			in, err = f.zipMember(in)
 		default:
-			return f.openText(buffered, head)
+			f.Kind, f.Head, f.Reader, f.whole = kind, head, buffered, in.whole
+			return nil
 		}
-		if err != nil {
-			return nil, err
+		if err != nil || f.Kind == Workbook {
+			return err
 		}
 	}
-	return nil, errors.New("it is wrapped in too many archives")
+	return errors.New("it is wrapped in too many archives")
 }
 
 // sniff names the kind of file that starts with head. It returns "" for what may be text.
@@ -75,7 +132,8 @@ func sniff(head []byte) string {
 		{0, "PK\x05\x06", "zip"}, // of nothing
 		{257, "ustar\x00", "tar"},
 		{257, "ustar  \x00", "tar"},
-		{0, "PAR1\x15", "parquet"},
+		{0, "PAR1\x15", Parquet},
+		{0, "Obj\x01", "an Avro file"},
 		{0, "\xd0\xcf\x11\xe0", "an old or encrypted Excel file"},
 		{0, "7z\xbc\xaf", "a 7z archive"},
 		{0, "Rar!\x1a", "a RAR archive"},
@@ -97,27 +155,35 @@ func sniff(head []byte) string {
 	return ""
 }
 
-func (f *file) openPath(path string) (stream, error) {
-	if path == "-" && f.Stdin != nil {
-		return f.interruptible(f.Stdin), nil
-	} else if path == "-" {
+func (f *File) openPath(path string) (stream, error) {
+	if path == "-" && f.options.Stdin == nil {
 		return f.interruptible(os.Stdin), nil
+	}
+	if path == "-" {
+		return f.interruptible(f.options.Stdin), nil
 	}
 	opened, err := os.Open(path)
 	if err != nil {
 		return stream{}, withoutPath(err)
 	}
-	f.onClose(func() { _ = opened.Close() })
+	f.OnClose(func() { _ = opened.Close() })
 	info, err := opened.Stat()
 	switch {
 	case err != nil:
 		return stream{}, err
-	case info.IsDir():
-		return stream{}, errors.New("it is a folder: name the files in it")
 	case !info.Mode().IsRegular():
 		return f.interruptible(opened), nil
 	}
 	return section(meter{f.ctx, opened, &f.bytesRead}, info.Size()), nil
+}
+
+// withoutPath returns the cause of an error about a file that the message names anyway.
+func withoutPath(err error) error {
+	var pathErr *os.PathError
+	if errors.As(err, &pathErr) {
+		return pathErr.Err
+	}
+	return err
 }
 
 func section(data io.ReaderAt, size int64) stream {
@@ -142,7 +208,7 @@ func (m meter) ReadAt(p []byte, offset int64) (int, error) {
 
 // interruptible reads a pipe or a terminal on a goroutine of its own, so that waiting for it ends with the
 // context. That goroutine lasts until its pending read returns.
-func (f *file) interruptible(from io.Reader) stream {
+func (f *File) interruptible(from io.Reader) stream {
 	r, w := io.Pipe()
 	context.AfterFunc(f.ctx, func() { w.CloseWithError(f.ctx.Err()) })
 	go func() {
@@ -150,7 +216,8 @@ func (f *file) interruptible(from io.Reader) stream {
 		for {
 			n, err := from.Read(buffer)
 			f.bytesRead.Add(int64(n))
-			if _, closed := w.Write(buffer[:n]); err != nil || closed != nil {
+			_, closed := w.Write(buffer[:n])
+			if err != nil || closed != nil {
 				w.CloseWithError(err)
 				return
 			}
@@ -159,72 +226,15 @@ func (f *file) interruptible(from io.Reader) stream {
 	return stream{Reader: r}
 }
 
-// randomAccess returns the bytes of a stream, copied to a temporary file if need be.
-func (f *file) randomAccess(in stream) (*io.SectionReader, error) {
+func (f *File) randomAccess(in stream) (*io.SectionReader, error) {
 	if in.whole != nil {
 		return in.whole, nil
 	}
-	temp, err := newTempFile()
+	temp, err := NewTempFile()
 	if err != nil {
 		return nil, err
 	}
-	f.onClose(temp.discard)
+	f.OnClose(temp.Discard)
 	size, err := io.Copy(temp, in.Reader)
 	return io.NewSectionReader(meter{f.ctx, temp, new(atomic.Int64)}, 0, size), err
-}
-
-// A tempFile leaves nothing behind. Where the system allows, it has no name even while in use.
-type tempFile struct {
-	*os.File
-	named bool
-}
-
-func newTempFile() (*tempFile, error) {
-	file, err := os.CreateTemp("", "kdelta-input-*")
-	if err != nil {
-		return nil, fmt.Errorf("making a temporary file (TMPDIR says where): %w", err)
-	}
-	return &tempFile{file, os.Remove(file.Name()) != nil}, nil
-}
-
-func (t *tempFile) discard() {
-	if _ = t.Close(); t.named {
-		_ = os.Remove(t.Name())
-	}
-}
-
-// openText returns the table of a file of delimited text or JSON.
-func (f *file) openText(in *bufio.Reader, head []byte) (table, error) {
-	found, mark := sniffEncoding(head)
-	if mark == 0 && f.encoding != nil {
-		found = f.encoding
-	} else if found != nil && found != unicode.UTF8 {
-		f.note("the text is in %v", found)
-	}
-	if _, err := in.Discard(mark); err != nil {
-		return nil, err
-	}
-	w := &window{ctx: f.ctx, from: in, step: f.chunkSize, line: 1}
-	if f.layout.transcoded = found != nil && found != unicode.UTF8; f.layout.transcoded {
-		w.from = found.NewDecoder().Reader(in)
-	}
-	f.layout.onlyUTF8 = f.encoding != nil
-	if err := w.fill(); err != nil {
-		return nil, err
-	}
-	if f.format == anyFormat && isBinary(w.data[:min(len(w.data), 4096)]) {
-		return nil, errors.New("it is not text, JSON, Parquet or xlsx (see --input-format and --encoding)")
-	}
-	if f.format == jsonFormat || (f.format == anyFormat && isJSON(w.data)) {
-		return newJSONTable(w), nil
-	}
-	d := f.dialect
-	if !f.hasSeparator {
-		var err error
-		if d.separator, err = findSeparator(w, d, &f.times); err != nil {
-			return nil, err
-		}
-	}
-	f.layout.dialect = d
-	return &textTable{w, newSplitter(d)}, nil
 }

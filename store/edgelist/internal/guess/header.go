@@ -1,85 +1,135 @@
-package edgelist
+package guess
 
 import (
 	"bytes"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
+	"unicode"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/times"
 )
 
 // findHeader sets the table's width and its columns' names, if it has any, and returns the rows below them.
 //
 // The data starts for certain at the first row that has a time or number wherever most rows do. A row above
 // that is a header or a title only if it could not be a damaged row of data, which must be reported.
-func (f *file) findHeader(sample []record) []record {
-	l := &f.layout
-	start, timed := l.findData(sample)
-	var first record
+func (g *guesser) findHeader(sample []table.Row) []table.Row {
+	start, timed := g.findData(sample)
+	var first table.Row
 	if start < len(sample) {
 		first = sample[start]
-		l.firstLine = first.line
+		g.FirstLine = first.Line
 	}
-	if f.NoHeader {
+	if g.options.NoHeader {
 		return sample
 	}
-	if start < len(sample) && bytes.HasPrefix(sample[0].text, []byte("%%MatrixMarket")) {
-		f.note("line %d gives the size of a matrix, and is skipped; --no-header reads it", first.line)
+	if start < len(sample) && bytes.HasPrefix(sample[0].Text, []byte("%%MatrixMarket")) {
+		g.note("line %d gives the size of a matrix, and is skipped; {no-header} reads it", first.Line)
 		return sample[start+1:]
 	}
-	at, names := f.namedHeader(sample[:start], first)
+	at, names := g.namedHeader(sample[:start], first)
 	if at < 0 && len(timed) > 0 {
-		at, names = l.wordyHeader(sample, start, timed)
+		at, names = g.wordyHeader(sample, start, timed)
 	}
-	if at < 0 && f.Header {
-		if at = slices.IndexFunc(sample, func(row record) bool { return !row.remark && len(row.cells) >= l.width-1 }); at >= 0 {
-			names = l.namesIn(sample[at].cells, first)
+	if at < 0 && g.options.Header {
+		at = slices.IndexFunc(sample, func(row table.Row) bool { return !row.Remark && len(row.Cells) >= g.Width-1 })
+		if at >= 0 {
+			names = g.namesIn(sample[at].Cells, first)
 		}
-	}
-	if top := slices.IndexFunc(sample, func(row record) bool { return row.mark == 0 }); at < 0 && top >= 0 && l.isNumbering(sample[top:]) {
-		f.note("line %d only numbers the columns, and is skipped; --no-header reads it", sample[top].line)
-		return sample[top+1:]
 	}
 	if at < 0 {
-		titles := 0
-		for len(timed) > 0 && titles < start && l.isTitle(sample[titles], sample[start:]) {
-			titles++
-		}
-		f.noteTitles(sample[:titles])
-		return sample[titles:]
+		return g.skipPreamble(sample, start, len(timed) > 0)
 	}
-	f.noteTitles(sample[:at])
+	g.noteTitles(sample[:at])
 	body := sample[at+1:]
-	if len(names) == l.width-1 && hasRowNames(body, l.width) {
-		names = slices.Insert(names, 0, "")
-	}
-	if last := len(names) - 1; last > 0 && l.width > len(names)+1 && f.knownNames(names[:last]) >= 3 && f.knownNames(names[last:]) == 0 {
-		names = append(names, make([]string, l.width-len(names))...) // the last name stands for a list of features
-	}
-	l.names, l.header, l.width = names, sample[at].cells, len(names)
+	g.Names = g.fitNames(names, body)
+	g.Header, g.Width = sample[at].Cells, len(g.Names)
 	return body
 }
 
-func (f *file) noteTitles(rows []record) {
-	titles := keep(rows, func(row record) bool { return row.mark == 0 })
+// skipPreamble returns the rows of a table without a header, less its titles or the numbers of its columns.
+func (g *guesser) skipPreamble(sample []table.Row, start int, hasTimes bool) []table.Row {
+	top := slices.IndexFunc(sample, func(row table.Row) bool { return row.Mark == 0 })
+	if top >= 0 && g.isNumbering(sample[top:]) {
+		g.note("line %d only numbers the columns, and is skipped; {no-header} reads it", sample[top].Line)
+		return sample[top+1:]
+	}
+	titles := 0
+	for hasTimes && titles < start && g.isTitle(sample[titles], sample[start:]) {
+		titles++
+	}
+	g.noteTitles(sample[:titles])
+	return sample[titles:]
+}
+
+// fitNames adds empty names where the rows have more fields than the header, if it is plain which those are.
+func (g *guesser) fitNames(names []string, body []table.Row) []string {
+	last := len(names) - 1
+	switch {
+	case g.Width > len(names)+1 && last > 0 && g.knownNames(names[:last]) >= 3 && g.knownNames(names[last:]) == 0:
+		return append(names, make([]string, g.Width-len(names))...) // the last name stands for a list of features
+	case g.Width != len(names)+1:
+		return names
+	}
+	full := some.Filter(body, func(row table.Row) bool { return row.Mark == 0 && len(row.Cells) == g.Width })
+	if !slices.ContainsFunc(full, func(row table.Row) bool { return table.Filled(row.Cells) == g.Width }) {
+		return names // each row only ends in a separator
+	}
+	inPlace, moved := g.timesUnderNames(names, full, 0), g.timesUnderNames(names, full, 1)
+	isUnique := len(newProfile(full, 0, &g.Times).distinct()) == len(full)
+	switch {
+	case inPlace > moved && inPlace >= 2 && g.IsText():
+		g.note("warning: the rows have one field more than the header, which is taken to be their last")
+		return append(names, "")
+	case hasRowNames(body, g.Width):
+		return slices.Insert(names, 0, "")
+	case moved > inPlace && isUnique:
+		g.note("the rows have one field more than the header, which is taken to be their name, as R writes it")
+		return slices.Insert(names, 0, "")
+	}
+	return names
+}
+
+// timesUnderNames scores how well the names of times fit the values, if these lie some columns further right. Dates and
+// Unix times count 2, and other numbers 1.
+func (g *guesser) timesUnderNames(names []string, rows []table.Row, shift int) int {
+	score := 0
+	for column, name := range names {
+		if timeRank(name) == 0 && !hintsAtTime(name) {
+			continue
+		}
+		if p := newProfile(rows, column+shift, &g.Times); p.absolute() {
+			score += 2
+		} else if p.timed {
+			score++
+		}
+	}
+	return score
+}
+
+func (g *guesser) noteTitles(rows []table.Row) {
+	titles := some.Filter(rows, func(row table.Row) bool { return row.Mark == 0 })
 	if len(titles) == 1 {
-		f.note("line %d is skipped as a title", titles[0].line)
+		g.note("line %d is skipped as a title", titles[0].Line)
 	} else if len(titles) > 1 {
-		f.note("lines %d to %d are skipped as a title", titles[0].line, titles[len(titles)-1].line)
+		g.note("lines %d to %d are skipped as a title", titles[0].Line, titles[len(titles)-1].Line)
 	}
 }
 
 // findData sets the width to the commonest among rows with a time. It returns the columns in which most of
 // those rows have one, and the first row that has one in them all.
-func (l *layout) findData(sample []record) (start int, timed []int) {
+func (g *guesser) findData(sample []table.Row) (start int, timed []int) {
 	const enough = 1000
-	var rows []record
-	for _, accept := range []func(record) bool{
-		func(row record) bool { return len(row.cells) >= 3 && slices.ContainsFunc(row.cells, l.times.isTime) },
-		func(row record) bool { return row.mark == 0 },
+	var rows []table.Row
+	for _, accept := range []func(table.Row) bool{
+		func(row table.Row) bool { return len(row.Cells) >= 3 && slices.ContainsFunc(row.Cells, g.Times.IsTime) },
+		func(row table.Row) bool { return row.Mark == 0 },
 	} {
 		for _, row := range sample {
-			if len(rows) < enough && !row.remark && row.err == nil && accept(row) {
+			if len(rows) < enough && !row.Remark && row.Err == nil && accept(row) {
 				rows = append(rows, row)
 			}
 		}
@@ -87,27 +137,28 @@ func (l *layout) findData(sample []record) (start int, timed []int) {
 			break
 		}
 	}
-	if plain := keep(rows, func(row record) bool { return row.mark == 0 }); 2*len(plain) >= len(rows) {
+	if plain := some.Filter(rows, func(row table.Row) bool { return row.Mark == 0 }); 2*len(plain) >= len(rows) {
 		rows = plain
 	}
 	widths := map[int]int{}
 	for _, row := range rows {
-		n := len(row.cells)
-		if widths[n]++; !l.isText() {
-			l.width = max(l.width, n) // a sheet leaves out the empty cells at the end
-		} else if widths[n] > widths[l.width] {
-			l.width = n
+		n := len(row.Cells)
+		widths[n]++
+		if !g.IsText() {
+			g.Width = max(g.Width, n) // a sheet leaves out the empty cells at the end
+		} else if widths[n] > widths[g.Width] {
+			g.Width = n
 		}
 	}
-	for column := range l.width {
-		if 2*count(rows, func(row record) bool { return l.times.isTime(row.cell(column)) }) > len(rows) {
+	for column := range g.Width {
+		if 2*some.Count(rows, func(row table.Row) bool { return g.Times.IsTime(row.Cell(column)) }) > len(rows) {
 			timed = append(timed, column)
 		}
 	}
 	for _, marked := range []bool{false, true} {
 		for i, row := range sample {
-			if len(timed) > 0 && !row.remark && (row.mark != 0) == marked &&
-				!slices.ContainsFunc(timed, func(column int) bool { return !l.times.isTime(row.cell(column)) }) {
+			if len(timed) > 0 && !row.Remark && (row.Mark != 0) == marked &&
+				!slices.ContainsFunc(timed, func(column int) bool { return !g.Times.IsTime(row.Cell(column)) }) {
 				return i, timed
 			}
 		}
@@ -116,21 +167,27 @@ func (l *layout) findData(sample []record) (start int, timed []int) {
 }
 
 // namedHeader returns the row, commented or not, with the most names that are usual or given by options.
-func (f *file) namedHeader(rows []record, first record) (at int, names []string) {
-	l := &f.layout
+func (g *guesser) namedHeader(rows []table.Row, first table.Row) (at int, names []string) {
 	at, best := -1, 0
 	for i, row := range rows {
-		for _, cells := range l.readings(row) {
-			candidate := l.namesIn(cells, first)
-			known := f.knownNames(candidate)
-			tooWide := l.dialect.separator == blanks && len(candidate) > l.width
-			if known < 2 || (first.cells != nil && (tooWide || (row.mark != 0 && len(candidate) != l.width))) {
+		for _, cells := range g.splits(row) {
+			candidate := g.namesIn(cells, first)
+			known := g.knownNames(candidate)
+			if bytes.HasPrefix(row.Text, []byte(zeekFields)) {
+				known += 2
+			}
+			tooWide := g.Dialect.Separator == table.Blanks && len(candidate) > g.Width
+			if known < 2 || (first.Cells != nil && (tooWide || (row.Mark != 0 && len(candidate) != g.Width))) {
 				continue
 			}
-			if known < 3 && slices.ContainsFunc(cells, l.times.isTime) {
+			if known < 3 && slices.ContainsFunc(cells, g.Times.IsTime) {
 				continue // a damaged row between the nodes u and v
 			}
-			if score := 2*known + boolToInt(row.mark == 0); score > best {
+			score := 2 * known
+			if row.Mark == 0 {
+				score++
+			}
+			if score > best {
 				at, names, best = i, candidate, score
 			}
 		}
@@ -138,37 +195,45 @@ func (f *file) namedHeader(rows []record, first record) (at int, names []string)
 	return at, names
 }
 
-// readings returns the ways in which a row can be split into names. A comment need not use the separator
+// zeekFields starts the line that names the columns in the logs of Zeek.
+const zeekFields = "#fields\t"
+
+// splits returns the ways in which a row can be split into names. A comment need not use the separator
 // of the data, and may start with a label such as "Columns:".
-func (l *layout) readings(row record) [][][]byte {
-	if row.mark == 0 {
-		return [][][]byte{row.cells}
+func (g *guesser) splits(row table.Row) [][][]byte {
+	if row.Mark == 0 {
+		return [][][]byte{row.Cells}
 	}
-	text := bytes.TrimLeft(row.text, string(row.mark)+" \t")
+	text := bytes.TrimLeft(bytes.TrimPrefix(row.Text, []byte(zeekFields)), string(row.Mark)+" \t")
 	texts := [][]byte{text}
 	if _, rest, ok := bytes.Cut(text, []byte(":")); ok {
 		texts = [][]byte{rest, text}
 	}
-	var readings [][][]byte
+	var splits [][][]byte
 	for _, text := range texts {
-		for _, separator := range []string{l.dialect.separator, ",", "\t", blanks} {
-			split, _, _ := newSplitter(dialect{separator: separator, fixedMarks: true}).split(text, true)
-			readings = append(readings, split.cells)
+		for _, separator := range []string{g.Dialect.Separator, ",", "\t", table.Blanks} {
+			split, _, _ := table.NewSplitter(table.Dialect{Separator: separator, FixedMarks: true}).Split(text, true)
+			splits = append(splits, split.Cells)
 		}
 	}
-	if l.dialect.separator != blanks {
-		readings = append(readings, row.cells) // a first column called #
+	if g.Dialect.Separator != table.Blanks {
+		splits = append(splits, row.Cells) // a first column called #
 	}
-	return readings
+	return splits
 }
 
 // knownNames counts the roles that names fill. A name that an option gives is proof by itself.
-func (f *file) knownNames(names []string) (n int) {
+func (g *guesser) knownNames(names []string) (n int) {
 	for _, role := range []func(string) bool{isSourceName, isTargetName, func(name string) bool { return timeRank(name) > 0 }} {
-		n += boolToInt(slices.ContainsFunc(names, role))
+		if slices.ContainsFunc(names, role) {
+			n++
+		}
 	}
-	for _, given := range []string{f.Source, f.Target, f.Time} {
-		if given != "" && !isNumber([]byte(given)) && len(matchName(names, given)) > 0 {
+	if n < 2 && slices.ContainsFunc(exports, func(e export) bool { return e.isIn(names) }) {
+		n = 2
+	}
+	for _, given := range []string{g.options.Source, g.options.Target, g.options.Time} {
+		if given != "" && !times.IsNumber([]byte(given)) && len(matchName(names, given)) > 0 {
 			n += 2
 		}
 	}
@@ -176,16 +241,16 @@ func (f *file) knownNames(names []string) (n int) {
 }
 
 // wordyHeader returns the last row above the data that has a word for each column.
-func (l *layout) wordyHeader(sample []record, start int, timed []int) (at int, names []string) {
+func (g *guesser) wordyHeader(sample []table.Row, start int, timed []int) (at int, names []string) {
 	for at := start - 1; at >= 0 && start < len(sample); at-- {
 		row := sample[at]
-		names := l.namesIn(row.cells, sample[start])
-		if len(names) == l.width-1 && hasRowNames(sample[start:], l.width) {
+		names := g.namesIn(row.Cells, sample[start])
+		if len(names) == g.Width-1 && hasRowNames(sample[start:], g.Width) {
 			timed = nil
-		} else if len(names) != l.width && (l.dialect.separator == blanks || len(names) < filled(sample[start].cells)) {
+		} else if len(names) != g.Width && (g.Dialect.Separator == table.Blanks || len(names) < table.Filled(sample[start].Cells)) {
 			continue
 		}
-		if row.mark == 0 && l.isWordy(row, sample[start:], timed) {
+		if row.Mark == 0 && g.isWordy(row, sample[start:], timed) {
 			return at, names
 		}
 	}
@@ -193,57 +258,53 @@ func (l *layout) wordyHeader(sample []record, start int, timed []int) (at int, n
 }
 
 // isTitle reports whether a row above data without a header can be passed over.
-func (l *layout) isTitle(row record, data []record) bool {
-	if row.mark != 0 {
-		return row.remark || len(row.cells) != l.width
+func (g *guesser) isTitle(row table.Row, data []table.Row) bool {
+	if row.Mark != 0 {
+		return row.Remark || len(row.Cells) != g.Width
 	}
-	return (len(row.cells) != l.width || filled(row.cells) == 1) && l.isWordy(row, data, nil)
+	return (len(row.Cells) != g.Width || table.Filled(row.Cells) == 1) && g.isWordy(row, data, nil)
 }
 
 // isWordy reports whether a row is too unlike the data to be a damaged part of it: it has no time, none of
 // the data's values, and a word in each of the timed columns but the first, which may number the rows.
-func (l *layout) isWordy(row record, data []record, timed []int) bool {
-	if row.err != nil || slices.ContainsFunc(row.cells, l.times.isTime) {
+func (g *guesser) isWordy(row table.Row, data []table.Row, timed []int) bool {
+	if row.Err != nil || slices.ContainsFunc(row.Cells, g.Times.IsTime) {
 		return false
 	}
 	for _, column := range timed {
-		if cell := row.cell(column); (column > 0 || len(cell) > 0) && len(row.cells) >= l.width && (isMissing(cell) || isDigit(cell[0])) {
+		cell := row.Cell(column)
+		needsWord := len(row.Cells) >= g.Width && (column > 0 || len(cell) > 0)
+		if needsWord && (table.IsMissing(cell) || unicode.IsDigit(rune(cell[0]))) {
 			return false
 		}
 	}
 	words := map[string]bool{}
-	for _, cell := range row.cells {
+	for _, cell := range row.Cells {
 		words[string(cell)] = len(cell) > 0
 	}
-	return !slices.ContainsFunc(data, func(other record) bool {
-		return slices.ContainsFunc(other.cells, l.times.isTime) &&
-			slices.ContainsFunc(other.cells, func(cell []byte) bool { return words[string(cell)] })
+	return !slices.ContainsFunc(data, func(other table.Row) bool {
+		return slices.ContainsFunc(other.Cells, g.Times.IsTime) &&
+			slices.ContainsFunc(other.Cells, func(cell []byte) bool { return words[string(cell)] })
 	})
 }
 
 // namesIn returns the names in a header's cells. Where spaces split the date-times of the first row of data,
 // it adds empty names for their later parts.
-func (l *layout) namesIn(cells [][]byte, first record) []string {
-	names := l.namesAbove(cells, first.cells)
-	if len(names) < len(first.cells)-1 && hasRowNames([]record{first}, len(first.cells)) {
-		if shifted := l.namesAbove(cells, first.cells[1:]); len(shifted) == len(first.cells)-1 {
+func (g *guesser) namesIn(cells [][]byte, first table.Row) []string {
+	names := g.namesAbove(cells, first.Cells)
+	if len(names) < len(first.Cells)-1 && hasRowNames([]table.Row{first}, len(first.Cells)) {
+		if shifted := g.namesAbove(cells, first.Cells[1:]); len(shifted) == len(first.Cells)-1 {
 			return shifted
 		}
 	}
 	return names
 }
 
-func (l *layout) namesAbove(cells, data [][]byte) (names []string) {
+func (g *guesser) namesAbove(cells, data [][]byte) (names []string) {
 	for i, cell := range cells {
-		if decoded, ok := fromWindows1252(cell); ok && !utf8.Valid(cell) {
-			cell = decoded
-		}
-		if l.unescape && isEscaped(cell) {
-			cell = cell[1:]
-		}
-		names = append(names, strings.TrimSpace(string(cell)))
-		if l.dialect.separator == blanks {
-			parts := dateParts(data, len(names)-1)
+		names = append(names, strings.TrimSpace(string(g.plainText(cell))))
+		if g.Dialect.Separator == table.Blanks {
+			parts := times.DateParts(data[min(len(data), len(names)-1):])
 			missing := len(data) - len(names) - len(cells[i+1:])
 			names = append(names, make([]string, max(0, min(parts-1, missing)))...)
 		}
@@ -251,42 +312,29 @@ func (l *layout) namesAbove(cells, data [][]byte) (names []string) {
 	return names
 }
 
-// dateParts returns how many cells, from column on, make up one date-time: a date, a time of day, and words
-// such as PM or +0100. It is 1 for anything else.
-func dateParts(cells [][]byte, column int) int {
-	if d, ok := scanDate(cellAt(cells, column)); !ok || d.hasClock || !isClock(cellAt(cells, column+1)) {
-		return 1
-	}
-	n := 2
-	for isClockSuffix(cellAt(cells, column+n)) {
-		n++
-	}
-	return n
-}
-
 // hasRowNames reports whether the first column numbers the rows, as in R's tables, whose header leaves it out.
-func hasRowNames(rows []record, width int) bool {
+func hasRowNames(rows []table.Row, width int) bool {
 	last := 0
 	for _, row := range rows {
-		if row.mark != 0 || len(row.cells) != width {
+		if row.Mark != 0 || len(row.Cells) != width {
 			continue
 		}
-		n, err := strconv.Atoi(string(row.cells[0]))
-		if err != nil || n <= last || filled(row.cells) < width-1 {
+		n, err := strconv.Atoi(string(row.Cells[0]))
+		if err != nil || n <= last || table.Filled(row.Cells) < width-1 {
 			return false
 		}
 		last = n
 	}
-	return slices.ContainsFunc(rows, func(row record) bool { return filled(row.cells) == width })
+	return slices.ContainsFunc(rows, func(row table.Row) bool { return table.Filled(row.Cells) == width })
 }
 
 // isNumbering reports whether the first row is 0,1,2…, as pandas heads unnamed columns, above rows whose
 // times show that it is no edge.
-func (l *layout) isNumbering(rows []record) bool {
-	if len(rows) < 2 || len(rows[0].cells) < 3 || l.dialect.separator == blanks {
+func (g *guesser) isNumbering(rows []table.Row) bool {
+	if len(rows) < 2 || len(rows[0].Cells) < 3 || g.Dialect.Separator == table.Blanks {
 		return false
 	}
-	cells := rows[0].cells
+	cells := rows[0].Cells
 	if len(cells[0]) == 0 {
 		cells = cells[1:]
 	}
@@ -295,12 +343,5 @@ func (l *layout) isNumbering(rows []record) bool {
 			return false
 		}
 	}
-	return slices.ContainsFunc(rows[1].cells, isUnixTime) || slices.ContainsFunc(rows[1].cells, l.times.isDate)
-}
-
-func boolToInt(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
+	return slices.ContainsFunc(rows[1].Cells, times.IsUnixTime) || slices.ContainsFunc(rows[1].Cells, g.Times.IsDate)
 }

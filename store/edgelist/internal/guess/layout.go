@@ -1,244 +1,247 @@
-package edgelist
+package guess
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/internal/base/where"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/container"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/times"
 )
 
-// A layout is all that has been settled about a file before its rows are parsed.
-type layout struct {
-	dialect    dialect // of text; other formats have no separator
-	transcoded bool    // the text was not in UTF-8
-	onlyUTF8   bool    // an option rules out guessing an encoding
-	unescape   bool
+// A Layout is all that has been settled about a file before its rows are parsed. Columns count from 0, and those
+// from Width on are the file's partitions.
+type Layout struct {
+	Dialect  table.Dialect // of text; other formats have no separator
+	Unescape bool          // cells may have an apostrophe that guards them against spreadsheets
 
-	width     int
-	names     []string // of the columns; nil without a header
-	header    [][]byte // the header's own cells
-	firstLine int      // of the first row that is data beyond doubt
+	Width     int
+	Names     []string // of the columns; nil without a header
+	Header    [][]byte // the header's own cells
+	FirstLine int      // of the first row that is data beyond doubt
+	// Partitions are the columns that the file's path gives. There are none unless one of them is used.
+	Partitions []container.Partition
 
-	source, target int
-	time           []int // one column, or a date and its time of day
-	kept           []int
-	times          timeFormat
+	Source, Target int
+	Time           []int // one column, or a date and its time of day
+	Kept           []int
+	KeptNames      []string
+	Conditions     []where.Test
+	Times          times.Format
 
-	bipartite    bool
-	prefixed     bool   // the ids have their prefixes already
-	idMarks      string // the comment marks that ids start with
-	numericFirst bool   // the first column holds only numbers
-	unixIDs      bool   // some ids look like Unix times
+	Bipartite    bool
+	Prefixed     bool    // the ids have their prefixes already
+	IDMarks      string  // the comment marks that ids start with
+	NumericFirst bool    // the first column holds only numbers
+	UnixIDs      bool    // some ids look like Unix times
+	NamedIDs     bool    // most ids are not small numbers
+	PositiveIDs  bool    // most ids are numbers from 0 up
+	Lists        [2]bool // the source or the target holds lists in JSON or Parquet
+	Bracketed    [2]bool // it holds lists that are written as text, such as ['a', 'b']
+
+	clockDigits int // of a time of day that is written without colons, such as 930
 }
 
-func (l *layout) isText() bool { return l.dialect.separator != "" }
+// EndPrefixes start the ids of sources and of targets in a bipartite network.
+var EndPrefixes = [2]string{"s:", "t:"}
 
-func (l *layout) name(column int) string {
-	if column < len(l.names) {
-		return l.names[column]
+// IsText reports whether the file is delimited text.
+func (l *Layout) IsText() bool { return l.Dialect.Separator != "" }
+
+// Ends returns the columns of the source and the target.
+func (l *Layout) Ends() [2]int { return [2]int{l.Source, l.Target} }
+
+// Name returns a column's name, or "".
+func (l *Layout) Name(column int) string {
+	switch {
+	case column >= l.Width:
+		return l.Partitions[column-l.Width].Name
+	case column < len(l.Names):
+		return l.Names[column]
 	}
 	return ""
 }
 
 // describe returns a column as notes give it.
-func (l *layout) describe(column int) string {
-	if name := l.name(column); name != "" {
-		return show(name)
+func (l *Layout) describe(column int) string {
+	if name := l.Name(column); name != "" {
+		return message.Show(name)
 	}
 	return "column " + strconv.Itoa(column+1)
 }
 
-// timeCell returns the text of a row's time. It joins several cells in scratch, which may be nil.
-func (l *layout) timeCell(cells [][]byte, scratch *[]byte) []byte {
-	cell := cellAt(cells, l.time[0])
-	if len(l.time) == 1 {
-		// Gephi writes the times of an edge as <[1.0]> or <[1.0, 2.0]>.
-		if n := len(cell); n > 4 && cell[0] == '<' && cell[1] == '[' && string(cell[n-2:]) == "]>" && !bytes.ContainsAny(cell, ",;") {
-			return cell[2 : n-2]
-		}
-		return cell
+// Ref returns what an option must say to give a column: its name if that finds it, or else its number.
+func (l *Layout) Ref(column int) string {
+	name := l.Name(column)
+	if found, err := l.Find("", name); err == nil && found == column && !strings.ContainsAny(name, "=<>!") {
+		return name
+	}
+	return strconv.Itoa(column + 1)
+}
+
+// Find returns the column that an option gives by name or number.
+func (l *Layout) Find(flag option.Name, ref string) (int, error) {
+	var names []string
+	for column := range l.Width + len(l.Partitions) {
+		names = append(names, l.Name(column))
+	}
+	if n, err := strconv.Atoi(ref); err == nil && 1 <= n && n <= len(names) {
+		return n - 1, nil
+	}
+	var given any = option.Textf("%s %s", flag, message.Show(ref))
+	if flag == "" {
+		given = message.Show(ref)
+	}
+	switch found := matchName(names, ref); {
+	case len(found) == 1:
+		return found[0], nil
+	case len(found) > 1:
+		return 0, option.Errorf("%s could be column %d or %d: give its number", given, found[0]+1, found[1]+1)
+	case l.Names == nil:
+		return 0, option.Errorf("%s is not a column: there is no header (see {header}), so give a number from 1 to %d", given, len(names))
+	}
+	return 0, option.Errorf("%s is not a column: there are %s", given, message.ShowAll(names))
+}
+
+// used returns every column that reading a row looks at.
+func (l *Layout) used() []int {
+	columns := slices.Concat([]int{l.Source, l.Target}, l.Time, l.Kept)
+	for _, condition := range l.Conditions {
+		columns = append(columns, condition.Column)
+	}
+	return columns
+}
+
+// WithPartitions appends to out a row's cells, cut or padded to the file's width, and then the partitions' values.
+func (l *Layout) WithPartitions(out, cells [][]byte) [][]byte {
+	for column := range l.Width {
+		out = append(out, table.CellAt(cells, column))
+	}
+	for _, p := range l.Partitions {
+		out = append(out, []byte(p.Value))
+	}
+	return out
+}
+
+// TimeCell returns the text of a row's time. It joins several cells in scratch, which may be nil.
+func (l *Layout) TimeCell(cells [][]byte, scratch *[]byte) []byte {
+	if len(l.Time) == 1 {
+		return table.CellAt(cells, l.Time[0])
 	}
 	if scratch == nil {
 		scratch = new([]byte)
 	}
-	*scratch = append((*scratch)[:0], cell...)
-	for _, column := range l.time[1:] {
-		*scratch = append(append(*scratch, ' '), cellAt(cells, column)...)
-	}
+	*scratch = l.appendJoined((*scratch)[:0], cells, l.Time)
 	return *scratch
 }
 
-// looksLikeEdge reports whether a row has two ends and a time.
-func (l *layout) looksLikeEdge(row *record) bool {
-	return row.err == nil && len(row.cell(l.source)) > 0 && len(row.cell(l.target)) > 0 &&
-		l.times.isTime(l.timeCell(row.cells, nil))
+// appendJoined appends a date and the parts of its time of day, with spaces between.
+func (l *Layout) appendJoined(out []byte, cells [][]byte, columns []int) []byte {
+	out = append(out, times.WithoutMidnight(table.CellAt(cells, columns[0]))...)
+	for _, column := range columns[1:] {
+		cell := table.CellAt(cells, column)
+		out = append(out, ' ')
+		for n := len(cell); n > 0 && n < l.clockDigits; n++ {
+			out = append(out, '0')
+		}
+		out = append(out, cell...)
+	}
+	return out
 }
 
-// findLayout settles the header and the columns. It returns the sample from below the header, and those of
-// its rows that are regular enough to base guesses on.
-func (f *file) findLayout(sample []record) (body, rows []record, err error) {
-	l := &f.layout
-	l.unescape = l.isText() && l.dialect.separator != blanks && !f.Raw
-	named, isNamed := f.table.(namedTable)
-	if isNamed {
-		l.names, f.sawTable = slices.Clone(named.names()), true
+// FirstTime returns the text of a row's time, or of the first if it has a list.
+func (l *Layout) FirstTime(cells [][]byte) []byte { return firstTime(l.TimeCell(cells, nil)) }
+
+func firstTime(cell []byte) []byte {
+	if list, err := AppendTimes(nil, cell); err == nil && len(list) > 0 {
+		return list[0]
 	}
-	if body = sample; l.names == nil {
-		body = f.findHeader(sample)
-	} else {
-		l.width = len(l.names)
-	}
-	if !slices.ContainsFunc(body, func(row record) bool { return !row.remark }) {
-		f.sawTable = f.sawTable || l.names != nil
-		return nil, nil, nil
-	}
-	f.sawTable = true
-	if rows = l.regularRows(body); len(rows) == 0 {
-		if i := slices.IndexFunc(body, func(row record) bool { return row.mark == 0 && row.err != nil }); i >= 0 {
-			return nil, nil, f.rowError(body[i].line, body[i].err)
-		}
-	}
-	kind := konectKind(sample)
-	if err := f.findColumns(rows, kind != ""); err != nil {
-		if _, isJSON := f.table.(*jsonTable); isJSON && len(body) == 1 && holdsTable(l.names, body[0]) {
-			err = errors.New(`it is one JSON document that holds a table: write an object for each edge, as pandas does with orient="records"`)
-		}
-		return nil, nil, err
-	}
-	if err := f.findKept(); err != nil {
-		return nil, nil, err
-	}
-	if isNamed {
-		named.narrow(slices.Concat([]int{l.source, l.target}, l.time, l.kept))
-	}
-	f.noteColumns()
-	f.findMarks(body, rows)
-	return body, rows, f.findSides(rows, kind == "bip")
+	return cell
 }
 
-// regularRows returns the rows that have the table's shape. Lines that may be comments count only where
-// they are the rule.
-func (l *layout) regularRows(body []record) []record {
-	isRegular := func(row record) bool {
-		return !row.remark && row.err == nil && (len(row.cells) == l.width || (l.dialect.separator != blanks && filled(row.cells) <= l.width))
-	}
-	if !slices.ContainsFunc(body, func(row record) bool { return row.mark != 0 || !isRegular(row) }) {
-		return body
-	}
-	var plain, marked []record
-	for _, row := range body {
-		switch {
-		case !isRegular(row):
-		case row.mark == 0:
-			plain = append(plain, row)
-		case slices.ContainsFunc(row.cells, l.times.isTime):
-			marked = append(marked, row)
+// AppendTimes appends the times in a cell: itself, or the items of a list in JSON or Parquet, or those of a timeset,
+// which Gephi writes as <[1.0, 2.0]>.
+func AppendTimes(out [][]byte, cell []byte) ([][]byte, error) {
+	if table.IsList(cell) {
+		out, ok := table.AppendItems(out, cell)
+		if !ok {
+			return out, fmt.Errorf("the time %s is a list of objects", message.Show(table.AsText(cell)))
 		}
+		return out, nil
 	}
-	if len(marked) > len(plain) {
-		return slices.SortedFunc(slices.Values(append(plain, marked...)), func(a, b record) int { return a.line - b.line })
+	if !IsTimeset(cell) {
+		return append(out, cell), nil
 	}
-	return plain
+	inside := cell[2 : len(cell)-2]
+	if bytes.ContainsAny(inside, ";[]()") || bytes.Contains(inside, []byte("Infinity")) {
+		return out, message.Refuse("the time %s holds intervals: an edge has one time, so write a row for each", message.Show(cell))
+	}
+	for item := range bytes.SplitSeq(inside, []byte(",")) {
+		out = append(out, bytes.TrimSpace(item))
+	}
+	return out, nil
 }
 
-// konectKind returns "sym", "asym" or "bip" if the file starts with the header of the KONECT collection.
-func konectKind(sample []record) string {
-	if words := strings.Fields(strings.TrimLeft(string(sample[0].text), "%")); sample[0].mark == '%' && len(words) > 0 &&
-		slices.Contains([]string{"sym", "asym", "bip"}, words[0]) {
-		return words[0]
-	}
-	return ""
+// IsTimeset reports whether a cell is a list of times as Gephi writes it.
+func IsTimeset(cell []byte) bool {
+	return len(cell) > 4 && string(cell[:2]) == "<[" && string(cell[len(cell)-2:]) == "]>"
 }
 
-func (f *file) noteColumns() {
-	l := &f.layout
-	var guesses, times []string
-	if l.isText() && !f.hasSeparator {
-		guesses = append(guesses, "fields are separated by "+separatorName(l.dialect.separator))
-	}
-	for _, column := range l.time {
-		times = append(times, l.describe(column))
-	}
-	if f.Source == "" || f.Target == "" || f.Time == "" || len(times) > 1 {
-		guesses = append(guesses, fmt.Sprintf("source is %s, target is %s, time is %s",
-			l.describe(l.source), l.describe(l.target), strings.Join(times, " with ")))
-	}
-	if len(guesses) > 0 {
-		f.note("%s", strings.Join(guesses, "; "))
-	}
+// LooksLikeEdge reports whether a row has two ends and a time.
+func (l *Layout) LooksLikeEdge(row *table.Row) bool {
+	return row.Err == nil && len(row.Cell(l.Source)) > 0 && len(row.Cell(l.Target)) > 0 && l.Times.IsTime(l.FirstTime(row.Cells))
 }
 
-// findKept finds the columns to keep. The first file names those that are given by number.
-func (f *file) findKept() error {
-	var names []string
-	for _, keep := range f.Keep {
-		name, ref := splitKeep(keep)
-		if slices.Contains(f.layout.names, keep) {
-			name, ref = keep, keep
-		}
-		column, err := f.layout.find("--keep", ref)
-		if err != nil {
-			return err
-		}
-		if _, err := strconv.Atoi(name); err == nil && name == ref {
-			if name = f.layout.name(column); name == "" {
-				name = "column" + strconv.Itoa(column+1)
+// Passes reports whether a row meets the conditions. A list meets one if any of its items does.
+func (l *Layout) Passes(cells [][]byte) bool {
+	for i := range l.Conditions {
+		condition := &l.Conditions[i]
+		cell := table.CellAt(cells, condition.Column)
+		items := [][]byte{l.plainText(cell)}
+		if table.IsList(cell) {
+			listed, ok := table.AppendItems(nil, cell)
+			if ok && len(listed) > 0 {
+				items = listed
+			} else if ok {
+				items[0] = nil
 			}
 		}
-		if err := checkKeep(name, ref, names); err != nil && f.keptNames == nil {
-			return err
+		if !slices.ContainsFunc(items, condition.MatchBytes) {
+			return false
 		}
-		names, f.layout.kept = append(names, name), append(f.layout.kept, column)
 	}
-	if f.keptNames == nil {
-		f.keptNames = names
-	}
-	return nil
+	return true
 }
 
-// findMarks works out whether lines that start with a comment mark are rows, as they are among hashtags.
-func (f *file) findMarks(body, rows []record) {
-	l := &f.layout
-	l.unixIDs = slices.ContainsFunc(rows, func(row record) bool { return isUnixTime(row.cell(l.source)) || isUnixTime(row.cell(l.target)) })
-	l.numericFirst = slices.ContainsFunc(rows, func(row record) bool { return row.mark == 0 }) &&
-		!slices.ContainsFunc(rows, func(row record) bool { return row.mark == 0 && !isNumber(row.cell(0)) })
-	for _, mark := range []byte("#%/") {
-		marked := count(body, func(row record) bool { return row.mark == mark && !row.remark && l.looksLikeEdge(&row) })
-		inIDs := slices.ContainsFunc(rows, func(row record) bool {
-			starts := func(column int) bool {
-				return (column > 0 || row.mark == 0) && bytes.HasPrefix(row.cell(column), []byte{mark}) && sheetErrorAt(row.cell(column)) == 0
-			}
-			return starts(l.source) || starts(l.target)
-		})
-		if inIDs || (2*marked > len(rows) && !l.numericFirst && slices.ContainsFunc(rows, func(row record) bool { return row.mark == mark })) {
-			if l.idMarks += string(mark); marked > 0 {
-				f.note("lines that start with %c are read as rows, since ids do; --comment '%[1]c' skips them", mark)
-			}
+// plainText returns a cell in UTF-8 if that can be guessed, and without the guard against spreadsheets.
+func (l *Layout) plainText(cell []byte) []byte {
+	cell = table.AsText(cell)
+	if !utf8.Valid(cell) {
+		if decoded, ok := table.FromWindows1252(cell); ok {
+			cell = decoded
 		}
 	}
+	if l.Unescape && table.IsEscaped(cell) {
+		return cell[1:]
+	}
+	return cell
 }
 
-// findSides settles whether the two ends are different kinds of node.
-func (f *file) findSides(rows []record, declared bool) error {
-	l := &f.layout
-	if declared && !f.bipartite {
-		if f.clock.settled {
-			return errors.New("its header says that it is bipartite, but the edges before it are not: ingest it into a new store, with --bipartite")
-		}
-		f.bipartite = true
-		f.note("its header says that it is bipartite, so ids get the prefixes s: and t:")
-	}
-	if !f.bipartite && isTwoMode(l.name(l.source), l.name(l.target)) {
-		f.note("warning: %s and %s with the same id are one node; --bipartite keeps them apart", l.describe(l.source), l.describe(l.target))
-	}
-	l.bipartite = f.bipartite
-	l.prefixed = l.bipartite && !f.Raw && len(rows) > 0 && !slices.ContainsFunc(rows, func(row record) bool {
-		return !bytes.HasPrefix(row.cell(l.source), []byte(endPrefixes[0])) || !bytes.HasPrefix(row.cell(l.target), []byte(endPrefixes[1]))
+// IsHeader reports whether a row repeats the header, as happens when files are joined.
+func (l *Layout) IsHeader(row *table.Row) bool {
+	return len(l.Header) > 0 && slices.EqualFunc(row.Cells, l.Header, func(a, b []byte) bool {
+		return bytes.Equal(bytes.Trim(a, table.ByteOrderMark+`"`), b)
 	})
-	if l.prefixed {
-		f.note("ids have the prefixes s: and t: already; --raw adds them again")
-	}
-	return nil
+}
+
+// Hints returns what the layout tells about the spelling of times.
+func (l *Layout) Hints() times.Hints {
+	return times.Hints{Name: normalize(l.Name(l.Time[0])), Semicolons: l.Dialect.Separator == ";"}
 }

@@ -1,28 +1,12 @@
-package edgelist
+package guess
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
-)
 
-// find returns the column that an option gives by name or number.
-func (l *layout) find(flag, ref string) (int, error) {
-	if n, err := strconv.Atoi(ref); err == nil && 1 <= n && n <= l.width {
-		return n - 1, nil
-	}
-	switch found := matchName(l.names, ref); {
-	case len(found) == 1:
-		return found[0], nil
-	case len(found) > 1:
-		return 0, fmt.Errorf("%s %s could be column %d or %d: give its number", flag, show(ref), found[0]+1, found[1]+1)
-	case l.names == nil:
-		return 0, fmt.Errorf("%s %s is not a column: there is no header (see --header), so give a number from 1 to %d", flag, show(ref), l.width)
-	}
-	return 0, fmt.Errorf("%s %s is not a column: there are %s", flag, show(ref), showAll(l.names))
-}
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
+)
 
 // matchName returns the columns with a name: spelled exactly so or, failing that, in any case and punctuation.
 func matchName(names []string, name string) (found []int) {
@@ -50,7 +34,7 @@ func words(name string) []string {
 		spaced.WriteRune(unicode.ToLower(r))
 		last = r
 	}
-	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !isAlphanumeric(r) })
+	return strings.FieldsFunc(spaced.String(), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 }
 
 // normalize drops case and punctuation.
@@ -96,7 +80,7 @@ var (
 // endWord returns the word that says which end a column is: its name without the words for a node.
 func endWord(name string) string {
 	all := words(name)
-	rest := keep(all, func(word string) bool { return !slices.Contains(nodeWords, word) })
+	rest := some.Filter(all, func(word string) bool { return !slices.Contains(nodeWords, word) })
 	if len(rest) == 0 && len(all) > 0 {
 		return all[0] // user_id
 	}
@@ -120,78 +104,99 @@ func isTargetName(name string) bool {
 	return slices.ContainsFunc(endPairs, func(p endPair) bool { return slices.Contains(p.targets, word) })
 }
 
-// namePairs returns the pairs of columns, source first, whose names go together. Bare names such as source
-// and target put those such as source_name in the shade.
-func namePairs(names []string, columns []int) [][2]int {
-	var bare, longer [][2]int
-	columns = keep(columns, func(c int) bool { return isSourceName(names[c]) || isTargetName(names[c]) })
-	columns = columns[:min(len(columns), mostCandidates)]
-	for _, s := range columns {
-		for _, t := range columns {
-			source, target := endWord(names[s]), endWord(names[t])
-			switch {
-			case !slices.ContainsFunc(endPairs, func(p endPair) bool { return p.source == source && slices.Contains(p.targets, target) }):
-			case normalize(names[s]) == "source" && normalize(names[t]) == "target":
-				return [][2]int{{s, t}}
-			case normalize(names[s]) == source && normalize(names[t]) == target:
-				bare = append(bare, [2]int{s, t})
-			default:
-				longer = append(longer, [2]int{s, t})
-			}
-		}
+// goTogether reports whether two words are usual for a source and its target.
+func goTogether(source, target string) bool {
+	return slices.ContainsFunc(endPairs, func(p endPair) bool { return p.source == source && slices.Contains(p.targets, target) })
+}
+
+// sides are the words that tell two ends apart within longer names.
+var sides = [][2]string{
+	{"source", "target"}, {"source", "destination"}, {"source", "dest"}, {"src", "dst"}, {"src", "dest"}, {"src", "tgt"},
+	{"from", "to"}, {"sender", "receiver"}, {"sender", "recipient"}, {"origin", "destination"}, {"orig", "dest"},
+	{"orig", "resp"}, {"start", "end"}, {"caller", "callee"}, {"calling", "called"}, {"client", "server"},
+	{"buyer", "seller"}, {"payer", "payee"}, {"pickup", "dropoff"}, {"winner", "loser"}, {"home", "away"}, {"1", "2"},
+}
+
+// areTwins reports whether two names are the same but for the words of the two sides.
+func areTwins(source, target string) bool {
+	source, target = strings.ToLower(source), strings.ToLower(target)
+	return slices.ContainsFunc(sides, func(side [2]string) bool {
+		before, after, found := strings.Cut(source, side[0])
+		return found && target == before+side[1]+after
+	})
+}
+
+// lastWord returns the word that says what a column holds: the last of its name, apart from those such as "id".
+func lastWord(name string) string {
+	all := words(name)
+	for len(all) > 1 && slices.Contains([]string{"id", "ids", "name", "names", "number", "str", "screen", "hash", "1", "2"}, all[len(all)-1]) {
+		all = all[:len(all)-1]
 	}
-	if bare != nil {
-		return bare
+	if len(all) == 0 {
+		return ""
 	}
-	return longer
+	return all[len(all)-1]
+}
+
+func isAmong(word, list string) bool { return slices.Contains(strings.Fields(list), word) }
+
+func hasWordAmong(name, list string) bool {
+	return slices.ContainsFunc(words(name), func(word string) bool { return isAmong(word, list) })
+}
+
+// isActorName reports whether a name is that of somebody or something that acts, such as parent_author or client_ip.
+func isActorName(name string) bool {
+	return isAmong(lastWord(name), `user userid username screen handle author account actor person member customer node vertex
+		ip addr address host wallet email phone msisdn sender receiver recipient caller callee`)
+}
+
+// isObjectName reports whether a name is that of something which is shared or acted on.
+func isObjectName(name string) bool {
+	return isAmong(strings.TrimSuffix(lastWord(name), "s"), "item movie product page object url link domain hashtag tag subreddit thread phash")
+}
+
+// isPluralName reports whether a name promises a list.
+func isPluralName(name string) bool {
+	return hasWordAmong(name, "mentions hashtags tags urls links recipients authors users members participants ids usernames")
 }
 
 // isTwoMode reports whether two names suggest different kinds of node.
 func isTwoMode(source, target string) bool {
 	s, t := endWord(source), endWord(target)
-	return (s == "user" && slices.Contains(itemNames, t)) || (s == "u" && t == "i")
-}
-
-// How surely a name is that of the time.
-const (
-	vagueTime  = 1 + iota // year, start
-	partlyTime            // sent_date, created_at
-	dateTime              // date
-	surelyTime            // time, timestamp
-)
-
-func timeRank(name string) int {
-	all := words(name)
-	switch strings.Join(all, "") {
-	case "time", "timestamp", "datetime", "t", "ts", "unixts", "unixtime", "unixtimestamp", "epoch", "timestep", "timeset":
-		return surelyTime
-	case "date":
-		return dateTime
-	case "year", "month", "week", "day", "step", "tick", "round", "frame", "period", "snapshot", "start", "onset", "when", "created":
-		return vagueTime
+	if (s == "user" && slices.Contains(itemNames, t)) || (s == "u" && t == "i") {
+		return true
 	}
-	for i, word := range all {
-		if slices.Contains([]string{"time", "timestamp", "datetime", "date", "ts"}, word) || (word == "at" && i > 0) {
-			return partlyTime
-		}
-	}
-	return 0
+	return isActorName(source) && isObjectName(target)
 }
 
 // isAmountName reports whether a name is that of a number which is neither a time nor a node.
 func isAmountName(name string) bool {
-	return slices.ContainsFunc(words(name), func(word string) bool {
-		return slices.Contains([]string{
-			"weight", "w", "amount", "value", "count", "rating", "score", "sign", "duration", "distance", "cost", "price", "size",
-		}, word)
-	})
+	return hasWordAmong(name, "weight w amount value count rating score sign duration distance cost price size")
+}
+
+// isMeasureName reports whether a name is that of a count or a measure, if its column holds numbers.
+func isMeasureName(name string) bool {
+	whole := normalize(name)
+	endsSo := func(suffix string) bool { return strings.HasSuffix(whole, suffix) }
+	return slices.ContainsFunc([]string{"bytes", "pkts", "packets", "count", "balance", "port"}, endsSo) && !endsSo("airport") ||
+		hasWordAmong(name, `total sum qty quantity cnt fee balance paid received volume len length age ttl lat lon lng latitude longitude
+			likes retweets replies quotes shares views comments reactions followers following friends favorites ups downs votes`)
+}
+
+// isTextName reports whether a name is that of free text.
+func isTextName(name string) bool {
+	all := words(name)
+	return len(all) > 0 && isAmong(all[len(all)-1], "text body selftext description caption bio")
+}
+
+// isClassName reports whether a name is that of a class which rows or nodes fall into.
+func isClassName(name string) bool {
+	return isAmong(lastWord(name), "type kind class label category status state flag flags proto protocol method currency lang language gender sex")
 }
 
 // isIDName reports whether a name is that of an identifier, whose digits may look like a Unix time.
 func isIDName(name string) bool {
-	return slices.ContainsFunc(words(name), func(word string) bool {
-		return slices.Contains([]string{"id", "uid", "tweetid", "userid", "key", "code", "hash", "number", "phone", "msisdn", "isbn", "account"}, word)
-	})
+	return hasWordAmong(name, "id uid tweetid userid key code hash number phone msisdn isbn account")
 }
 
 // isIndexName reports whether a name is that of a column which numbers the rows.

@@ -1,45 +1,51 @@
-package edgelist
+// Package message words the errors and notes about a file. Their formats name options in braces, as package option
+// describes, so that each kind of user reads the names that they would type.
+package message
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
-	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
-// maxLine is the longest line of text or JSON record, in bytes.
-const maxLine = 8 << 20
+// A Note reports a guess about the file that is being read. A warning starts with "warning:".
+type Note func(format string, args ...any)
 
-var (
-	errLongLine  = refuse("the line is longer than the limit of %d MiB", maxLine>>20)
-	errLongField = fmt.Errorf("a field is longer than the limit of %d MiB", feed.MaxField>>20)
-)
-
-// A RowError is a row that cannot be read. In Parquet and xlsx files, Line is the number of the row.
-type RowError struct {
-	File string
+// A LineError is a fault at one line of a file, or at one row of a file that has no lines.
+type LineError struct {
 	Line int
 	Err  error
 }
 
-// Error gives the file, the line and the cause.
-func (e *RowError) Error() string { return fmt.Sprintf("%s, line %d: %v", e.File, e.Line, e.Err) }
+func (e *LineError) Error() string { return fmt.Sprintf("line %d: %v", e.Line, e.Err) }
+func (e *LineError) Unwrap() error { return e.Err }
 
-// Unwrap returns the cause.
-func (e *RowError) Unwrap() error { return e.Err }
-
-// A refusal is a fault in one row that puts other rows in doubt, so that --skip-bad does not pass over it.
 type refusal struct{ error }
 
-func refuse(format string, args ...any) error { return refusal{fmt.Errorf(format, args...)} }
+func (r refusal) Unwrap() error { return r.error }
 
-func isRefusal(err error) bool { return errors.As(err, new(refusal)) }
+// Refuse returns the error for a fault in one row that puts other rows in doubt, so that it may not be skipped.
+func Refuse(format string, args ...any) error { return refusal{option.Errorf(format, args...)} }
 
-// show quotes a file's text for a message: short, on one line and without terminal escapes.
-func show[T string | []byte](text T) string {
+// IsRefusal reports whether an error comes from [Refuse].
+func IsRefusal(err error) bool { return errors.As(err, new(refusal)) }
+
+// Damaged returns the error for data of some kind, such as "gzip", that breaks the rules of its format.
+func Damaged(kind string, err error) error {
+	if errors.Is(err, io.EOF) {
+		err = io.ErrUnexpectedEOF
+	}
+	return fmt.Errorf("the %s data is truncated or damaged: %w", kind, err)
+}
+
+// Show quotes a file's text for a message: short, on one line and without terminal escapes.
+func Show[T string | []byte](text T) string {
 	const longest = 60
 	if len(text) > longest {
 		end := longest
@@ -51,15 +57,29 @@ func show[T string | []byte](text T) string {
 	return strconv.Quote(string(text))
 }
 
-// showAll is show for a list.
-func showAll(texts []string) string {
+// ShowAll is [Show] for a list.
+func ShowAll(texts []string) string {
 	const most = 40
 	var shown []string
 	for _, text := range texts[:min(len(texts), most)] {
-		shown = append(shown, show(text))
+		shown = append(shown, Show(text))
 	}
 	if len(texts) > most {
 		shown = append(shown, fmt.Sprintf("and %d more", len(texts)-most))
 	}
 	return strings.Join(shown, ", ")
+}
+
+// Typed returns text as the value of an option, ready to paste: in quotes if a shell would change it.
+func Typed(text string) string {
+	isPlain := func(r rune) bool {
+		return unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("_.-+:/@=%", r)
+	}
+	switch {
+	case strings.ContainsFunc(text, unicode.IsControl):
+		return Show(text)
+	case text == "" || strings.ContainsFunc(text, func(r rune) bool { return !isPlain(r) }):
+		return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	}
+	return text
 }

@@ -1,4 +1,4 @@
-package edgelist
+package table
 
 import (
 	"bytes"
@@ -11,12 +11,15 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
 )
 
-const byteOrderMark = "\ufeff"
+// ByteOrderMark starts some files of text, and is no part of them.
+const ByteOrderMark = "\ufeff"
 
-// findEncoding takes the names that browsers know, and the usual ones that they do not.
-func findEncoding(name string) (encoding.Encoding, error) {
+// FindEncoding takes the names that browsers know, and the usual ones that they do not.
+func FindEncoding(name string) (encoding.Encoding, error) {
 	name = strings.ToLower(name)
 	switch name {
 	case "cp437", "ibm437":
@@ -48,7 +51,7 @@ func sniffEncoding(head []byte) (found encoding.Encoding, mark int) {
 		mark     string
 		encoding encoding.Encoding
 	}{
-		{byteOrderMark, unicode.UTF8},
+		{ByteOrderMark, unicode.UTF8},
 		{"\xff\xfe\x00\x00", utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)},
 		{"\x00\x00\xfe\xff", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
 		{"\xff\xfe", little},
@@ -75,23 +78,27 @@ func sniffEncoding(head []byte) (found encoding.Encoding, mark int) {
 
 // isBinary reports whether the start of a file has more control bytes than any text.
 func isBinary(head []byte) bool {
-	controls := count(head, func(c byte) bool { return c > 0 && c < '\t' || c > '\r' && c < 0x1b })
+	controls := some.Count(head, func(c byte) bool { return c > 0 && c < '\t' || c > '\r' && c < 0x1b })
 	return controls > 4+len(head)/50 || (len(head) > 0 && head[0] == 0)
 }
 
-// fromWindows1252 decodes text that is not UTF-8. It fails if the text does not look Western, where
+// FromWindows1252 decodes text that is not UTF-8. It fails if the text does not look Western, where
 // accented letters stand among plain ones: then it is more likely in another code page.
-func fromWindows1252(text []byte) (decoded []byte, ok bool) {
+func FromWindows1252(text []byte) (decoded []byte, ok bool) {
 	const longestRun = 3
 	run, high := 0, 0
 	for _, c := range text {
 		r := charmap.Windows1252.DecodeByte(c)
+		decoded = utf8.AppendRune(decoded, r)
 		if c < utf8.RuneSelf {
 			run = 0
-		} else if run, high = run+1, high+1; run > longestRun || r == utf8.RuneError || r < 0xa0 {
+			continue
+		}
+		run++
+		high++
+		if run > longestRun || r == utf8.RuneError || r < 0xa0 {
 			return nil, false
 		}
-		decoded = utf8.AppendRune(decoded, r)
 	}
 	return decoded, high <= max(1, len(text)/2)
 }

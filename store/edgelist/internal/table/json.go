@@ -1,4 +1,4 @@
-package edgelist
+package table
 
 import (
 	"bytes"
@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
-	"strings"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
 )
 
 // isJSON reports whether text starts like JSON Lines or a JSON array of rows.
@@ -35,49 +37,66 @@ func opensRows(text []byte) bool {
 	return text[0] == '[' && len(rest) > 0 && (rest[0] == '{' || rest[0] == '[' || rest[0] == ']')
 }
 
-func skipSpace(text []byte) []byte {
-	for len(text) > 0 && text[0] <= ' ' {
-		text = text[1:]
-	}
-	return text
-}
-
-// A jsonTable reads rows that are JSON objects or arrays, one after another or in one array. Numbers keep
-// their text, and the fields of nested objects are columns such as "user.id".
+// A jsonTable reads rows that are JSON objects or arrays: one after another, in one array, or in the arrays at some
+// path of a document. Numbers keep their text, and the fields of nested objects are columns such as "user.id".
 type jsonTable struct {
 	*window
-	started bool // a row has been read
-	inArray bool
-	byLine  bool // each row has one line, so that a bad one ends there
+	document *document // nil unless the rows lie within one
+	started  bool      // a row has been read
+	inArray  bool
+	byLine   bool // each row has one line, so that a bad one ends there
 
-	columns map[string]int
-	order   []string
-	cells   [][]byte
-	path    []byte
+	wanted   []string
+	columns  []Column
+	numbers  map[string]int // of the columns, by name; once narrowed, only of those that are needed
+	narrowed bool
+	header   []string // the names for rows that are arrays, if the document gives them
+
+	cells [][]byte
+	lists []byte // holds the cells that are lists
+	path  []byte
 }
 
-func newJSONTable(w *window) *jsonTable { return &jsonTable{window: w, columns: map[string]int{}} }
+func openJSON(w *window, o Options) (Table, error) {
+	t := &jsonTable{window: w, wanted: o.Wanted, numbers: map[string]int{}}
+	if err := t.findRecords(o); err != nil {
+		return nil, err
+	}
+	for _, name := range t.header {
+		t.columns = append(t.columns, Column{Name: name})
+	}
+	return t, nil
+}
 
-func (t *jsonTable) names() []string { return t.order }
+func (t *jsonTable) Columns() []Column { return t.columns }
 
-func (t *jsonTable) narrow([]int) {}
+func (t *jsonTable) Narrow(columns []int) {
+	t.narrowed = true
+	maps.DeleteFunc(t.numbers, func(_ string, column int) bool { return !slices.Contains(columns, column) })
+	if len(t.numbers) > 0 {
+		t.cells = nil // it grows only as far as the columns that are left
+	}
+}
 
-func (t *jsonTable) next() (record, error) {
+func (t *jsonTable) Next() (Row, error) {
 	for {
 		size, err := t.frame()
 		if err != nil {
-			return record{}, err
+			return Row{}, err
 		}
-		text, row := t.data[:size], record{line: t.line}
+		text, row := t.data[:size], Row{Line: t.line}
 		lines := countLines(text)
-		if t.advance(size, lines); isJSONComment(text) {
+		t.advance(size, lines)
+		if isJSONComment(text) {
 			continue
 		}
 		if !t.started {
-			t.started, t.byLine = true, !t.inArray && lines == 0
+			t.started = true
+			t.byLine = !t.inArray && lines == 0
 		}
-		if row.err = t.decode(text); row.err == nil {
-			row.cells = t.cells
+		row.Err = t.decode(text)
+		if row.Err == nil {
+			row.Cells = t.cells
 		}
 		return row, nil
 	}
@@ -86,19 +105,20 @@ func (t *jsonTable) next() (record, error) {
 // frame moves to the next row and returns its size.
 func (t *jsonTable) frame() (int, error) {
 	for {
-		rest := bytes.TrimLeft(t.data, ", \t\r\n")
-		gap := t.data[:len(t.data)-len(rest)]
-		if len(rest) == 0 && !t.final {
-			gap = bytes.TrimSuffix(gap, []byte("\r")) // it may be half of a line end
+		if t.document != nil && !t.inArray {
+			if err := t.document.enterRecords(t.window); err != nil {
+				return 0, err
+			}
+			t.inArray = true
 		}
-		t.advance(len(gap), countLines(gap))
+		rest := t.skip(", \t\r\n")
 		switch {
 		case len(rest) == 0 && t.final && t.inArray:
 			return 0, errors.New("the JSON array is not closed: the file is truncated")
 		case len(rest) == 0 && t.final:
 			return 0, io.EOF
 		case len(rest) == 0:
-		case (t.inArray && rest[0] == ']') || (!t.inArray && opensRows(rest)):
+		case t.inArray && rest[0] == ']', !t.inArray && opensRows(rest):
 			t.inArray = !t.inArray
 			t.advance(1, 0)
 			continue
@@ -113,125 +133,135 @@ func (t *jsonTable) frame() (int, error) {
 	}
 }
 
-func (t *jsonTable) rowSize(text []byte) int {
-	if text[0] != '{' && text[0] != '[' {
-		return max(1, lineEnd(text))
+// skip moves past the bytes of a set, and returns what is left in the window.
+func (w *window) skip(set string) []byte {
+	rest := bytes.TrimLeft(w.data, set)
+	gap := w.data[:len(w.data)-len(rest)]
+	if len(rest) == 0 && !w.final {
+		gap = bytes.TrimSuffix(gap, []byte("\r")) // it may be half of a line end
 	}
-	return valueSize(text, t.byLine)
+	w.advance(len(gap), countLines(gap))
+	return rest
 }
 
-// valueSize returns the size of the JSON value that text starts with, which need not be valid.
-func valueSize(text []byte, oneLine bool) int {
-	depth, inString := 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case oneLine && (c == '\n' || c == '\r'):
-			return i
-		case inString && c == '\\' && !atLineEnd(text, i+1):
-			i++
-		case c == '"':
-			if inString = !inString; !inString && depth == 0 {
-				return i + 1
-			}
-		case inString:
-		case c == '{' || c == '[':
-			depth++
-		case depth == 0 && (c == '}' || c == ']' || c == ',' || c <= ' '):
-			return i
-		case c == '}' || c == ']':
-			if depth--; depth == 0 {
-				return i + 1
-			}
-		}
+func (t *jsonTable) rowSize(text []byte) int {
+	switch {
+	case text[0] == '{', text[0] == '[':
+		return valueSize(text, t.byLine)
+	case t.inArray && !isJSONComment(text):
+		return max(1, valueSize(text, false))
 	}
-	return len(text)
+	return max(1, lineEnd(text))
 }
 
 // decode fills t.cells from the text of one row.
 func (t *jsonTable) decode(text []byte) error {
 	if !json.Valid(text) {
-		return fmt.Errorf("the row is not valid JSON: %w", json.Unmarshal(text, new(json.RawMessage)))
+		text = withoutNaN(text)
+		if err := json.Unmarshal(text, new(json.RawMessage)); err != nil {
+			return fmt.Errorf("the row is not valid JSON: %w", err)
+		}
 	}
 	clear(t.cells)
-	switch text[0] {
-	case '{':
-		t.path = t.path[:0]
+	t.path, t.lists = t.path[:0], t.lists[:0]
+	switch {
+	case text[0] == '{' && t.header == nil:
 		return t.object(text, 0)
-	case '[':
-		if len(t.order) == 0 {
-			t.cells = t.cells[:0]
-			for rest := skipSpace(text[1:]); rest[0] != ']'; {
-				var value []byte
-				value, rest = cutValue(rest)
-				t.cells = append(t.cells, jsonText(value))
-			}
-			return nil
-		}
+	case text[0] == '[' && len(t.columns) == len(t.header):
+		return t.array(text)
 	}
 	return errors.New("the row is not a JSON object")
 }
 
-// object sets a cell for each field of a valid object.
-func (t *jsonTable) object(text []byte, depth int) error {
-	const deepest, mostNames = 4, 4096
-	prefix := len(t.path)
-	for rest := skipSpace(text[1:]); rest[0] != '}'; {
-		var key, value []byte
-		key, rest = cutValue(rest)
-		value, rest = cutValue(rest)
-		t.path = append(t.path[:prefix], jsonText(key)...)
-		if value[0] == '{' && depth < deepest {
-			t.path = append(t.path, '.')
-			if err := t.object(value, depth+1); err != nil {
-				return err
-			}
-			continue
+// array sets a cell for each value of a valid array.
+func (t *jsonTable) array(text []byte) error {
+	t.cells = t.cells[:0]
+	for value := range elements(text) {
+		if len(t.cells) == maxColumns {
+			return errManyColumns
 		}
-		column, known := t.columns[string(t.path)]
-		if !known && len(t.order) == mostNames {
-			continue
-		} else if !known {
-			column = len(t.order)
-			t.order = append(t.order, string(t.path))
-			t.columns[t.order[column]] = column
-		}
-		for len(t.cells) <= column {
-			t.cells = append(t.cells, nil)
-		}
-		if t.cells[column] != nil {
-			return fmt.Errorf("the field %s comes twice", show(t.path))
-		}
-		t.cells[column] = jsonText(value)
+		t.cells = append(t.cells, t.cell(value))
 	}
 	return nil
 }
 
-// cutValue takes a value, and the comma or colon after it, from the inside of a valid object or array.
-func cutValue(text []byte) (value, rest []byte) {
-	size := valueSize(text, false)
-	if rest = skipSpace(text[size:]); rest[0] == ',' || rest[0] == ':' {
-		rest = skipSpace(rest[1:])
+// object sets a cell for each field of a valid object.
+func (t *jsonTable) object(text []byte, depth int) error {
+	const deepest = 12
+	prefix := len(t.path)
+	for name, value := range fields(text) {
+		t.path = append(t.path[:prefix], name...)
+		var err error
+		if value[0] == '{' && depth < deepest {
+			t.path = append(t.path, '.')
+			err = t.object(value, depth+1)
+		} else {
+			err = t.field(value)
+		}
+		if err != nil {
+			return err
+		}
 	}
-	return text[:size], rest
+	return nil
 }
 
-// jsonText returns a valid value as a cell: a string's contents, nothing for null, and otherwise its text.
-func jsonText(value []byte) []byte {
+// field sets the cell at t.path and, for an array, the cells of the wanted paths that pass through it.
+func (t *jsonTable) field(value []byte) error {
+	if _, needed := t.numbers[string(t.path)]; needed || !t.narrowed {
+		if err := t.set(t.path, nil, t.cell(value)); err != nil {
+			return err
+		}
+	}
+	if value[0] != '[' {
+		return nil
+	}
+	for _, wanted := range t.wanted {
+		rest, passes := below(wanted, t.path)
+		if !passes {
+			continue
+		}
+		start := len(t.lists)
+		t.lists = appendAtPath(append(t.lists, listMark+"["...), value, rest)
+		if last := len(t.lists) - 1; t.lists[last] == ',' {
+			t.lists[last] = ']'
+			if err := t.set([]byte(wanted), t.path, t.lists[start:]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// cell returns a valid value as a cell.
+func (t *jsonTable) cell(value []byte) []byte {
+	if value[0] != '[' {
+		return jsonText(value)
+	}
+	start := len(t.lists)
+	t.lists = append(append(t.lists, listMark...), value...)
+	return t.lists[start:]
+}
+
+// set puts a cell in the column with a name, which it adds if need be.
+func (t *jsonTable) set(name, within, cell []byte) error {
+	column, known := t.numbers[string(name)]
 	switch {
-	case value[0] == 'n':
-		return value[:0]
-	case value[0] != '"':
-		return value
-	case bytes.IndexByte(value, '\\') < 0:
-		return value[1 : len(value)-1]
+	case known:
+	case t.narrowed:
+		return nil
+	case len(t.columns) == maxColumns:
+		return errManyColumns
+	default:
+		column = len(t.columns)
+		t.columns = append(t.columns, Column{Name: string(name), Within: string(within)})
+		t.numbers[string(name)] = column
 	}
-	var text string
-	_ = json.Unmarshal(value, &text) // it is valid
-	return []byte(text)
-}
-
-// holdsTable reports whether the only row of a file has rows within it, in an array or under the keys 0, 1 and so on.
-func holdsTable(names []string, row record) bool {
-	return slices.ContainsFunc(names, func(name string) bool { return strings.HasSuffix(name, ".0") }) ||
-		slices.ContainsFunc(row.cells, func(cell []byte) bool { return len(cell) > 2 && opensRows(cell) })
+	for len(t.cells) <= column {
+		t.cells = append(t.cells, nil)
+	}
+	if t.cells[column] != nil {
+		return fmt.Errorf("the field %s comes twice", message.Show(name))
+	}
+	t.cells[column] = cell
+	return nil
 }

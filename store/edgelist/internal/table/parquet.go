@@ -1,25 +1,23 @@
-package edgelist
+package table
 
 import (
+	"bytes"
 	"cmp"
-	"encoding/binary"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"math/big"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/parquet-go/parquet-go"
 	schema "github.com/parquet-go/parquet-go/format"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/container"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
 )
 
-// A parquetTable reads the columns of a Parquet file that have one value a row, and gives them as exact text.
+// A parquetTable reads the columns of a Parquet file as exact text. Those that hold lists come last.
 type parquetTable struct {
 	groups  []parquet.RowGroup // those not yet begun
 	left    int64              // rows in the current group
@@ -29,63 +27,147 @@ type parquetTable struct {
 }
 
 type parquetColumn struct {
-	name   string
-	leaf   int
-	unused bool
-	format func(text []byte, v parquet.Value) []byte
+	Column
+	leaf     *parquet.Column
+	unused   bool
+	format   func(text []byte, v parquet.Value) []byte
+	inQuotes bool // within a list, its values are JSON strings
 
-	reader parquet.ColumnChunkValueReader
-	buffer []parquet.Value
-	values []parquet.Value // the unread end of buffer
-	text   []byte
+	reader     parquet.ColumnChunkValueReader
+	buffer     []parquet.Value
+	values     []parquet.Value // the unread end of buffer
+	text, item []byte
 }
 
-func (f *file) openParquet(in stream) (_ table, err error) {
+func openParquet(file *container.File, note message.Note) (_ Table, err error) {
 	defer recoverParquet(&err)
-	data, err := f.randomAccess(in)
+	data, err := file.RandomAccess()
 	if err != nil {
 		return nil, err
 	}
 	opened, err := parquet.OpenFile(data, data.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true), parquet.ReadBufferSize(64<<10))
 	if err != nil {
-		return nil, damaged("Parquet", err)
+		return nil, message.Damaged("Parquet", err)
+	}
+	if err := checkCodecs(opened.Metadata()); err != nil {
+		return nil, err
 	}
 	t := &parquetTable{groups: opened.RowGroups()}
-	t.addColumns(opened.Root())
+	file.OnClose(t.closeReaders)
+	t.addColumns(opened.Root(), "", "")
+	slices.SortStableFunc(t.columns, func(a, b *parquetColumn) int {
+		return min(a.leaf.MaxRepetitionLevel(), 1) - min(b.leaf.MaxRepetitionLevel(), 1)
+	})
 	t.cells = make([][]byte, len(t.columns))
-	f.onClose(t.closeReaders)
+	for _, c := range t.columns {
+		if isUntypedBytes(c.leaf.Type()) && !t.isAllText(c) {
+			c.format = appendHex
+			note("the column %s holds bytes that are not text, so all of it is read in hexadecimal", message.Show(c.Name))
+		}
+	}
 	return t, nil
+}
+
+// checkCodecs tells a sound file that the library cannot unpack from a damaged one.
+func checkCodecs(metadata *schema.FileMetaData) error {
+	for _, group := range metadata.RowGroups {
+		for _, column := range group.Columns {
+			if codec := column.MetaData.Codec; codec == schema.Lz4 || codec == schema.LZO {
+				return fmt.Errorf("it is compressed with Hadoop's old %s codec, which cannot be read: recompress it with Snappy, zstd or gzip", codec)
+			}
+		}
+	}
+	return nil
 }
 
 // recoverParquet turns the library's panics on damaged files into errors.
 func recoverParquet(err *error) {
 	if cause := recover(); cause != nil {
-		*err = damaged("Parquet", fmt.Errorf("%v", cause))
+		*err = message.Damaged("Parquet", fmt.Errorf("%v", cause))
 	}
 }
 
-func (t *parquetTable) addColumns(parent *parquet.Column) {
+// addColumns adds the leaves below a group. Their names leave out the levels that only make up a list, so that
+// "mentions.list.element.name" is "mentions.name", as it would be in JSON.
+func (t *parquetTable) addColumns(parent *parquet.Column, path, within string) {
 	for _, c := range parent.Columns() {
+		name, within := path, within
+		if !isListLevel(parent, c) {
+			name = strings.TrimPrefix(path+"."+c.Name(), ".")
+		}
+		if c.Repeated() && within == "" {
+			within = name
+		}
 		if !c.Leaf() {
-			t.addColumns(c)
-		} else if c.MaxRepetitionLevel() == 0 {
-			t.columns = append(t.columns, &parquetColumn{
-				name: strings.Join(c.Path(), "."), leaf: c.Index(), format: parquetFormatter(c.Type()), buffer: make([]parquet.Value, 256),
-			})
+			t.addColumns(c, name, within)
+			continue
+		}
+		if within == name {
+			within = "" // a list of plain values
+		}
+		kind := c.Type().Kind()
+		t.columns = append(t.columns, &parquetColumn{
+			Column:   Column{Name: name, Within: within, List: c.MaxRepetitionLevel() > 0, Float32: kind == parquet.Float},
+			leaf:     c,
+			format:   parquetFormatter(c.Type()),
+			inQuotes: (kind != parquet.Int32 && kind != parquet.Int64) || !isWholeNumber(c.Type()),
+			buffer:   make([]parquet.Value, 256),
+		})
+	}
+}
+
+func isWholeNumber(t parquet.Type) bool {
+	if t.LogicalType() == nil {
+		return true
+	}
+	_, isInt := t.LogicalType().Value.(*schema.IntType)
+	return isInt
+}
+
+// isListLevel reports whether a column is one of the two levels that writers put between a list and its items.
+func isListLevel(parent, c *parquet.Column) bool {
+	if len(parent.Columns()) != 1 || parent.Depth() == 0 {
+		return false
+	}
+	if c.Repeated() {
+		return slices.Contains([]string{"list", "bag", "array", parent.Name() + "_tuple"}, c.Name())
+	}
+	return parent.Repeated() && slices.Contains([]string{"element", "item", "array", "array_element"}, c.Name())
+}
+
+// isAllText reports whether every value of a column is UTF-8. The whole column is spelled one way, since the text
+// "ab" and the byte 0xAB would otherwise be one id. Damage is left for the reading of rows to report.
+func (t *parquetTable) isAllText(c *parquetColumn) bool {
+	defer t.closeReaders()
+	for _, group := range t.groups {
+		t.closeReaders()
+		c.open(group)
+		for {
+			v, err := c.peek()
+			if err != nil {
+				break
+			}
+			if !v.IsNull() && !utf8.Valid(v.ByteArray()) {
+				return false
+			}
+			c.values = c.values[1:]
 		}
 	}
+	return true
 }
 
-func (t *parquetTable) names() (names []string) {
+func (t *parquetTable) Columns() []Column {
+	var columns []Column
 	for _, c := range t.columns {
-		names = append(names, c.name)
+		columns = append(columns, c.Column)
 	}
-	return names
+	return columns
 }
 
-func (t *parquetTable) narrow(columns []int) {
+func (t *parquetTable) Narrow(columns []int) {
+	clear(t.cells)
 	for i, c := range t.columns {
-		c.unused, t.cells[i] = !slices.Contains(columns, i), nil
+		c.unused = !slices.Contains(columns, i)
 	}
 }
 
@@ -98,162 +180,93 @@ func (t *parquetTable) closeReaders() {
 	}
 }
 
-func (t *parquetTable) next() (_ record, err error) {
+func (t *parquetTable) Next() (_ Row, err error) {
 	defer recoverParquet(&err)
 	for t.left <= 0 {
-		if t.closeReaders(); len(t.groups) == 0 || len(t.columns) == 0 {
-			return record{}, io.EOF
+		t.closeReaders()
+		if len(t.groups) == 0 || len(t.columns) == 0 {
+			return Row{}, io.EOF
 		}
 		for _, c := range t.columns {
-			c.reader = parquet.NewColumnChunkValueReader(t.groups[0].ColumnChunks()[c.leaf])
+			c.open(t.groups[0])
 		}
 		t.left, t.groups = t.groups[0].NumRows(), t.groups[1:]
 	}
+	t.left--
+	t.line++
+	row := Row{Line: t.line, Cells: t.cells}
 	for i, c := range t.columns {
-		if c.unused {
-			continue
+		switch {
+		case c.unused:
+		case c.leaf.MaxRepetitionLevel() > 0:
+			t.cells[i], err = c.nextList()
+		default:
+			t.cells[i], err = c.nextValue()
 		}
-		if t.cells[i], err = c.next(); err != nil {
-			return record{}, damaged("Parquet", err)
+		if errors.Is(err, errLongLine) {
+			return Row{}, &message.LineError{Line: t.line, Err: err}
+		} else if err != nil {
+			return Row{}, message.Damaged("Parquet", err)
 		}
 	}
-	t.left, t.line = t.left-1, t.line+1
-	return record{line: t.line, cells: t.cells}, nil
+	return row, nil
 }
 
-func (c *parquetColumn) next() ([]byte, error) {
+func (c *parquetColumn) open(group parquet.RowGroup) {
+	c.reader = parquet.NewColumnChunkValueReader(group.ColumnChunks()[c.leaf.Index()])
+}
+
+// peek returns the next value without using it up, or io.EOF at the end of the row group.
+func (c *parquetColumn) peek() (parquet.Value, error) {
 	if len(c.values) == 0 {
 		n, err := c.reader.ReadValues(c.buffer)
 		if n == 0 || (err != nil && !errors.Is(err, io.EOF)) {
-			return nil, cmp.Or(err, io.ErrNoProgress)
+			return parquet.Value{}, cmp.Or(err, io.ErrNoProgress)
 		}
 		c.values = c.buffer[:n]
 	}
-	v := c.values[0]
-	if c.values = c.values[1:]; v.IsNull() {
+	return c.values[0], nil
+}
+
+func (c *parquetColumn) nextValue() ([]byte, error) {
+	v, err := c.peek()
+	if err != nil {
+		return nil, err
+	}
+	c.values = c.values[1:]
+	if v.IsNull() {
 		return nil, nil
 	}
 	c.text = c.format(c.text[:0], v)
 	return c.text, nil
 }
 
-// parquetFormatter returns the function that appends a value of a type as text.
-func parquetFormatter(t parquet.Type) func([]byte, parquet.Value) []byte {
-	var logical schema.LogicalTypeValue
-	if t.LogicalType() != nil {
-		logical = t.LogicalType().Value
-	}
-	switch logical := logical.(type) {
-	case *schema.TimestampType:
-		layout := localLayout // a time on the wall, to which --tz applies
-		if logical.IsAdjustedToUTC {
-			layout = time.RFC3339Nano
+// nextList returns the values of one row as a list. A value with the repetition level 0 starts the next row.
+func (c *parquetColumn) nextList() ([]byte, error) {
+	c.text = append(c.text[:0], listMark+"["...)
+	for started := false; len(c.text) <= MaxLine; started = true {
+		v, err := c.peek()
+		if err != nil && (!started || !errors.Is(err, io.EOF)) {
+			return nil, err
 		}
-		instant := parquetInstant(logical.Unit)
-		return func(text []byte, v parquet.Value) []byte { return instant(v).AppendFormat(text, layout) }
-	case *schema.TimeType:
-		instant := parquetInstant(logical.Unit)
-		return func(text []byte, v parquet.Value) []byte { return instant(v).AppendFormat(text, clockLayout) }
-	case *schema.DateType:
-		return func(text []byte, v parquet.Value) []byte {
-			return time.Unix(parquetInteger(v)*86400, 0).UTC().AppendFormat(text, time.DateOnly)
+		if err != nil || (started && v.RepetitionLevel() == 0) {
+			c.text = append(bytes.TrimSuffix(c.text, []byte(",")), ']')
+			return c.text, nil
 		}
-	case *schema.DecimalType:
-		return func(text []byte, v parquet.Value) []byte { return appendScaled(text, v, int(logical.Scale)) }
-	case *schema.UUIDType:
-		return func(text []byte, v parquet.Value) []byte {
-			b := v.ByteArray()
-			return fmt.Appendf(text, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
-		}
-	case *schema.StringType:
-		return func(text []byte, v parquet.Value) []byte { return append(text, v.ByteArray()...) }
-	case *schema.IntType:
-		if mask := uint64(math.MaxUint64) >> (64 - min(64, uint8(logical.BitWidth))); !logical.IsSigned {
-			return func(text []byte, v parquet.Value) []byte { return strconv.AppendUint(text, v.Uint64()&mask, 10) }
+		c.values = c.values[1:]
+		if !v.IsNull() {
+			c.appendItem(v)
 		}
 	}
-	return appendPhysical
+	return nil, errLongLine
 }
 
-// The layouts in which typed times become text.
-const localLayout, clockLayout = "2006-01-02T15:04:05.999999999", "15:04:05.999999999"
-
-func parquetInstant(unit schema.TimeUnit) func(parquet.Value) time.Time {
-	perSecond := int64(1e9)
-	switch unit.Value.(type) {
-	case *schema.MilliSeconds:
-		perSecond = 1e3
-	case *schema.MicroSeconds:
-		perSecond = 1e6
+func (c *parquetColumn) appendItem(v parquet.Value) {
+	c.item = c.format(c.item[:0], v)
+	if c.inQuotes {
+		c.text = appendJSONString(c.text, c.item)
+	} else {
+		c.text = append(c.text, c.item...)
 	}
-	return func(v parquet.Value) time.Time {
-		n := parquetInteger(v)
-		return time.Unix(n/perSecond, n%perSecond*(1e9/perSecond)).UTC()
-	}
-}
-
-func parquetInteger(v parquet.Value) int64 {
-	if v.Kind() == parquet.Int32 {
-		return int64(v.Int32())
-	}
-	return v.Int64()
-}
-
-// appendScaled appends a decimal: an integer, or big-endian bytes in two's complement, times 10^−scale.
-func appendScaled(text []byte, v parquet.Value, scale int) []byte {
-	n := new(big.Int)
-	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
-		n.SetInt64(parquetInteger(v))
-	} else if b := v.ByteArray(); len(b) > 0 {
-		if n.SetBytes(b); b[0] >= 0x80 {
-			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
-		}
-	}
-	if n.Sign() < 0 {
-		text = append(text, '-')
-	}
-	start := len(text)
-	text = n.Abs(n).Append(text, 10)
-	const mostDecimals = 100
-	if scale <= 0 || scale > mostDecimals {
-		return text
-	}
-	for len(text)-start <= scale {
-		text = slices.Insert(text, start, '0')
-	}
-	return slices.Insert(text, len(text)-scale, '.')
-}
-
-func appendPhysical(text []byte, v parquet.Value) []byte {
-	switch v.Kind() {
-	case parquet.Boolean:
-		return strconv.AppendBool(text, v.Boolean())
-	case parquet.Int32, parquet.Int64:
-		return strconv.AppendInt(text, parquetInteger(v), 10)
-	case parquet.Int96: // Spark's timestamp: nanoseconds of the day, then the Julian day
-		const unixEpoch = 2440588
-		b := v.Bytes()
-		nanos, day := int64(binary.LittleEndian.Uint64(b)), int64(binary.LittleEndian.Uint32(b[8:]))
-		return time.Unix((day-unixEpoch)*86400, nanos).UTC().AppendFormat(text, time.RFC3339Nano)
-	case parquet.Float:
-		return appendFloat(text, float64(v.Float()), 32)
-	case parquet.Double:
-		return appendFloat(text, v.Double(), 64)
-	}
-	if !utf8.Valid(v.ByteArray()) {
-		return hex.AppendEncode(text, v.ByteArray())
-	}
-	return append(text, v.ByteArray()...)
-}
-
-// appendFloat appends the shortest decimal that stands for x, and nothing for NaN. A whole number too large
-// to be exact gets an exponent, by which a rounded id is recognized.
-func appendFloat(text []byte, x float64, bits int) []byte {
-	switch {
-	case math.IsNaN(x):
-		return text
-	case math.Abs(x) > 1<<53 || (bits == 32 && math.Abs(x) > 1<<24):
-		return strconv.AppendFloat(text, x, 'E', -1, bits)
-	}
-	return strconv.AppendFloat(text, x, 'f', -1, bits)
+	c.text = append(c.text, ',')
 }

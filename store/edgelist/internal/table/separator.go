@@ -1,25 +1,32 @@
-package edgelist
+package table
 
 import (
-	"fmt"
+	"bytes"
+	"cmp"
 	"slices"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
 )
 
 // delimiters are the separators other than blanks that are found without an option.
 var delimiters = []string{"\t", ",", ";", "|", "::"}
 
-func separatorName(separator string) string {
-	names := map[string]string{blanks: "spaces", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars"}
+// SeparatorName returns a separator as notes give it.
+func SeparatorName(separator string) string {
+	names := map[string]string{Blanks: "spaces", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars"}
 	if name, ok := names[separator]; ok {
 		return name
 	}
-	return show(separator)
+	return message.Show(separator)
 }
 
 // A trial is how well one separator splits the first rows of a file.
 type trial struct {
 	separator string
 	rows      int
+	even      int // rows as wide as the first, if that has two fields or more
 	split     int // rows of two fields or more
 	wide      int // rows of three fields or more
 	timed     int // wide rows with a field that could be a time
@@ -31,48 +38,115 @@ type trial struct {
 
 func (t trial) score() int { return t.wide + t.timed + t.regular }
 
-func try(w *window, d dialect, times *timeFormat) trial {
-	const rows = 500
-	t, s, widths := trial{separator: d.separator}, newSplitter(d), map[int]int{}
-	for data := w.data; len(data) > 0 && t.rows < rows; {
-		row, size, _ := s.split(data, w.final)
+func try(w *window, d Dialect, isTime func([]byte) bool) trial {
+	const enough = 500
+	t := trial{separator: d.Separator}
+	splitter := NewSplitter(d)
+	widths := map[int]int{}
+	firstWidth := 0
+	for data := w.data; len(data) > 0 && t.rows < enough; {
+		row, size, _ := splitter.Split(data, w.final)
 		if size == 0 {
 			break
 		}
-		if data = data[size:]; row.remark || (row.cells == nil && row.err == nil) {
+		data = data[size:]
+		if row.Remark || (row.Cells == nil && row.Err == nil) {
 			continue
 		}
 		t.rows++
-		width := len(row.cells)
-		if width >= 2 {
-			t.split++
-		}
-		if width < 3 {
+		width := len(row.Cells)
+		if width < 2 {
 			continue
 		}
-		n := count(row.cells, times.isTime)
-		t.wide, t.timed, t.times, t.numeric = t.wide+1, t.timed+min(n, 1), t.times+n, t.numeric+n/width
-		if widths[width]++; widths[width] > t.regular {
+		t.split++
+		firstWidth = cmp.Or(firstWidth, width)
+		if width == firstWidth {
+			t.even++
+		}
+		if width < 3 || isTime == nil {
+			continue
+		}
+		t.wide++
+		n := some.Count(row.Cells, isTime)
+		t.times += n
+		if n > 0 {
+			t.timed++
+		}
+		if n == width {
+			t.numeric++
+		}
+		widths[width]++
+		if widths[width] > t.regular {
 			t.width, t.regular = width, widths[width]
 		}
 	}
 	return t
 }
 
+// findDialect completes the dialect that the options give.
+func findDialect(w *window, o Options) (d Dialect, err error) {
+	d = o.Dialect
+	switch {
+	case d.Separator != "":
+	case o.IsTime == nil:
+		d.Separator = findPlainSeparator(w, d)
+	default:
+		d.Separator, err = findSeparator(w, d, o.IsTime)
+	}
+	d.Backslash = escapesWithBackslash(w.data)
+	return d, err
+}
+
+// escapesWithBackslash reports whether text has a quote after a backslash in the middle of a field, where it can
+// neither close the field nor be half of a doubled quote.
+func escapesWithBackslash(text []byte) bool {
+	for {
+		at := bytes.Index(text, []byte(`\"`))
+		if at < 0 || at+2 == len(text) {
+			return false
+		}
+		text = text[at+2:]
+		if isLetter(text[0]) || isDigit(text[0]) {
+			return true
+		}
+	}
+}
+
+// findPlainSeparator returns the separator that gives most rows one width, in a table that need have no times.
+func findPlainSeparator(w *window, d Dialect) string {
+	var best trial
+	for _, separator := range delimiters {
+		d.Separator = separator
+		if t := try(w, d, nil); t.even > best.even {
+			best = t
+		}
+	}
+	d.Separator = Blanks
+	spaced := try(w, d, nil)
+	switch {
+	case 2*best.even > best.rows:
+		return best.separator
+	case 2*spaced.even > spaced.rows, 2*spaced.split > spaced.rows:
+		return Blanks
+	}
+	return "\t" // one column
+}
+
 // findSeparator returns the separator that splits the first rows best. Ids and dates often hold spaces, so
 // blanks win only where no delimiter comes close.
-func findSeparator(w *window, d dialect, times *timeFormat) (string, error) {
-	d.separator = blanks
-	spaced := try(w, d, times)
-	for spaced.rows < 2 && !w.final && len(w.data) < maxLine {
+func findSeparator(w *window, d Dialect, isTime func([]byte) bool) (string, error) {
+	d.Separator = Blanks
+	spaced := try(w, d, isTime)
+	for spaced.rows < 2 && !w.final && len(w.data) < MaxLine {
 		if err := w.fill(); err != nil {
 			return "", err
 		}
-		spaced = try(w, d, times)
+		spaced = try(w, d, isTime)
 	}
 	var trials []trial
-	for _, d.separator = range delimiters {
-		trials = append(trials, try(w, d, times))
+	for _, separator := range delimiters {
+		d.Separator = separator
+		trials = append(trials, try(w, d, isTime))
 	}
 	compare := func(a, b trial) int {
 		return slices.Compare([]int{b.score(), b.times, b.split}, []int{a.score(), a.times, a.split})
@@ -81,14 +155,16 @@ func findSeparator(w *window, d dialect, times *timeFormat) (string, error) {
 	best, second := trials[0], trials[1]
 	tabs := best.separator == "\t"
 	switch {
-	case best.split == 0, spaced.timed > 2*best.wide && (best.split < best.rows || tabs || spaced.times > spaced.timed):
-		return blanks, nil
+	case best.split == 0:
+		return Blanks, nil
+	case spaced.timed > 2*best.wide && (best.split < best.rows || tabs || spaced.times > spaced.timed): // a delimiter within some ids
+		return Blanks, nil
 	case tabs && spaced.numeric >= best.wide && spaced.width > best.width: // numbers, with tabs and spaces mixed
-		return blanks, nil
+		return Blanks, nil
 	case tabs && spaced.regular > best.regular && spaced.timed >= best.timed && spaced.width < best.width: // aligned with tabs
-		return blanks, nil
+		return Blanks, nil
 	case !tabs && best.timed > 0 && compare(best, second) == 0:
-		return "", fmt.Errorf("fields could be separated by %s or by %s: give --separator", separatorName(best.separator), separatorName(second.separator))
+		return "", option.Errorf("fields could be separated by %s or by %s: give {separator}", SeparatorName(best.separator), SeparatorName(second.separator))
 	}
 	return best.separator, nil
 }

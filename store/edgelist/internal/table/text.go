@@ -1,4 +1,4 @@
-package edgelist
+package table
 
 import (
 	"bytes"
@@ -6,10 +6,12 @@ import (
 	"errors"
 	"io"
 	"slices"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
 )
 
-// chunkSize is how much text is read, and parsed by one worker, at a time.
-const chunkSize = 512 << 10
+// ChunkSize is how much text is read, and parsed by one worker, at a time.
+const ChunkSize = 512 << 10
 
 // A window is the part of a stream that has been read and not yet used.
 type window struct {
@@ -20,21 +22,24 @@ type window struct {
 	data   []byte // the unused end of buffer
 	line   int    // of data[0]
 	final  bool   // nothing follows data
+
+	transcoded bool // from another encoding than UTF-8
 }
 
 // fill reads more, which moves data. It fails if data, in which the caller found no whole line, is too long.
 func (w *window) fill() error {
-	if len(w.data) > maxLine {
-		return &RowError{Line: w.line, Err: errLongLine}
+	if len(w.data) > MaxLine {
+		return &message.LineError{Line: w.line, Err: errLongLine}
 	}
-	want := len(w.data) + max(w.step, min(len(w.data), maxLine+1-len(w.data)))
+	want := len(w.data) + max(w.step, min(len(w.data), MaxLine+1-len(w.data)))
 	w.buffer = append(slices.Grow(w.buffer[:0], want), w.data...)
 	for len(w.buffer) < want && !w.final {
 		if err := w.ctx.Err(); err != nil {
 			return err
 		}
 		n, err := w.from.Read(w.buffer[len(w.buffer):want])
-		w.buffer, w.final = w.buffer[:len(w.buffer)+n], errors.Is(err, io.EOF)
+		w.buffer = w.buffer[:len(w.buffer)+n]
+		w.final = errors.Is(err, io.EOF)
 		if err != nil && !w.final {
 			return err
 		}
@@ -45,56 +50,59 @@ func (w *window) fill() error {
 
 func (w *window) advance(size, lines int) { w.data, w.line = w.data[size:], w.line+lines }
 
-// A textTable reads delimited text, by the row or by the chunk.
-type textTable struct {
+// A Text is a table that reads delimited text, by the row or by the chunk.
+type Text struct {
 	*window
-	*splitter
+	*Splitter
 }
 
-func (t *textTable) next() (record, error) {
+// Next implements [Table].
+func (t *Text) Next() (Row, error) {
 	for len(t.data) > 0 || !t.final {
-		row, size, lines := t.split(t.data, t.final)
+		row, size, lines := t.Split(t.data, t.final)
 		if size == 0 {
 			if err := t.fill(); err != nil {
-				return record{}, err
+				return Row{}, err
 			}
 			continue
 		}
-		row.line = t.line
-		if t.advance(size, lines); row.cells != nil || row.err != nil {
+		row.Line = t.line
+		t.advance(size, lines)
+		if row.Cells != nil || row.Err != nil {
 			return row, nil
 		}
 	}
-	return record{}, io.EOF
+	return Row{}, io.EOF
 }
 
-// A chunk is some whole records of text.
-type chunk struct {
-	data []byte
-	line int
+// A Chunk is some whole rows of text.
+type Chunk struct {
+	Data []byte
+	Line int
 }
 
-// nextChunk returns the next chunk, or io.EOF. The chunk owns its memory, and the table takes spare in exchange.
-func (t *textTable) nextChunk(spare []byte) (chunk, error) {
-	size := t.wholeRecords()
+// NextChunk returns the next chunk, or io.EOF. The chunk owns its memory, and the table takes spare in exchange.
+func (t *Text) NextChunk(spare []byte) (Chunk, error) {
+	size := t.wholeRows()
 	for size == 0 {
 		if t.final {
-			return chunk{}, io.EOF
+			return Chunk{}, io.EOF
 		}
 		if err := t.fill(); err != nil {
-			return chunk{}, err
+			return Chunk{}, err
 		}
-		size = t.wholeRecords()
+		size = t.wholeRows()
 	}
-	c := chunk{t.data[:size], t.line}
+	c := Chunk{t.data[:size], t.line}
 	spare = append(spare[:0], t.data[size:]...)
-	t.buffer, t.data, t.line = spare, spare, t.line+countLines(c.data)
+	t.buffer, t.data = spare, spare
+	t.line += countLines(c.Data)
 	return c, nil
 }
 
-// wholeRecords returns the size of the whole records at the front of the window. Only lines with a quote
+// wholeRows returns the size of the whole rows at the front of the window. Only lines with a quote
 // need splitting for that.
-func (t *textTable) wholeRecords() int {
+func (t *Text) wholeRows() int {
 	if t.final {
 		return len(t.data)
 	}
@@ -102,10 +110,11 @@ func (t *textTable) wholeRecords() int {
 		quote := bytes.IndexByte(t.data[at:], '"')
 		if quote < 0 {
 			// A carriage return at the very end may be half of a line end.
-			return at + bytes.LastIndexAny(bytes.TrimSuffix(t.data[at:], []byte("\r")), "\r\n") + 1
+			rest := bytes.TrimSuffix(t.data[at:], []byte("\r"))
+			return at + bytes.LastIndexAny(rest, "\r\n") + 1
 		}
 		at += bytes.LastIndexAny(t.data[at:at+quote], "\r\n") + 1
-		_, size, _ := t.split(t.data[at:], false)
+		_, size, _ := t.Split(t.data[at:], false)
 		if size == 0 {
 			return at
 		}

@@ -1,302 +1,287 @@
-package edgelist
+package table
 
 import (
 	"archive/zip"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"math"
+	"net/url"
 	"path"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
-)
 
-const workbookPart = "xl/workbook.xml"
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/container"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
+)
 
 // A workbook holds what the cells of an xlsx file refer to.
 //
 // It is read here, not by excelize, whose streaming reader does not tell a date from a number and ends
 // quietly at damaged XML, and which would add milliseconds to the start of every command.
 type workbook struct {
-	archive    *zip.Reader
-	sheets     []sheet
-	strings    []string
-	dateStyles []bool
-	epoch      float64 // added to a date, it gives days since 1900
+	parts  map[string]*zip.File // by [container.PartName]
+	memory int64                // the most bytes for the shared strings
+	sheets []sheet
+	styles []style
+	epoch  float64 // added to a date, it gives days since 1900
+
+	strings    []byte // the shared strings, one after another
+	stringEnds []int
 }
 
 type sheet struct {
-	Name  string `xml:"name,attr"`
-	ID    string `xml:"id,attr"`
-	State string `xml:"state,attr"`
-	part  string
+	name, part string
+	hidden     bool
 }
 
-// richText is a string, whole or in runs of one style.
-type richText struct {
-	Text string   `xml:"t"`
-	Runs []string `xml:"r>t"`
-}
+// A style says what a number in a cell stands for.
+type style uint8
 
-// String undoes the escapes such as _x000D_ that stand for control characters.
-func (r richText) String() string {
-	var out strings.Builder
-	for rest := r.Text + strings.Join(r.Runs, ""); rest != ""; {
-		if len(rest) >= 7 && rest[:2] == "_x" && rest[6] == '_' {
-			if code, err := strconv.ParseUint(rest[2:6], 16, 16); err == nil {
-				out.WriteRune(rune(code))
-				rest = rest[7:]
-				continue
-			}
-		}
-		out.WriteByte(rest[0])
-		rest = rest[1:]
+const (
+	numberStyle style = iota
+	dateStyle
+	durationStyle
+)
+
+func openWorkbook(archive *zip.Reader, o Options) (Table, error) {
+	w := &workbook{parts: map[string]*zip.File{}, memory: o.Memory}
+	for _, part := range archive.File {
+		w.parts[container.PartName(part.Name)] = part
 	}
-	return out.String()
-}
-
-func (f *file) openWorkbook(archive *zip.Reader) (table, error) {
-	w := &workbook{archive: archive}
-	if err := errors.Join(w.readSheets(), w.readStrings(), w.readStyles()); err != nil {
-		return nil, damaged("xlsx", errors.New(strings.ReplaceAll(err.Error(), "\n", "; ")))
+	if err := w.read(); err != nil {
+		return nil, err
+	}
+	if len(w.sheets) == 0 {
+		return nil, errors.New("it is an Office document without sheets")
 	}
 	var names []string
 	var found []sheet
 	for i, s := range w.sheets {
-		names = append(names, s.Name)
-		if strings.EqualFold(s.Name, f.Sheet) {
+		names = append(names, s.name)
+		switch {
+		case o.Sheet != "" && strings.EqualFold(s.name, o.Sheet):
 			return w.open(s)
-		}
-		if f.Sheet == strconv.Itoa(i+1) || (f.Sheet == "" && (len(w.sheets) == 1 || w.mayHoldEdges(s, &f.times))) {
+		case o.Sheet == strconv.Itoa(i+1):
+			found = append(found, s)
+		case o.Sheet == "" && (len(w.sheets) == 1 || w.mayHoldRows(s, o.IsTime)):
 			found = append(found, s)
 		}
 	}
 	switch {
-	case len(found) != 1 && f.Sheet != "":
-		return nil, fmt.Errorf("--sheet %s is not one of its sheets: %s", show(f.Sheet), showAll(names))
+	case len(found) != 1 && o.Sheet != "":
+		return nil, option.Errorf("{sheet} %s is not one of its sheets: %s", message.Show(o.Sheet), message.ShowAll(names))
 	case len(found) != 1:
-		return nil, fmt.Errorf("choose one of its sheets with --sheet: %s", showAll(names))
-	case f.Sheet == "" && len(names) > 1:
-		f.note("reading the sheet %s; --sheet chooses another", show(found[0].Name))
+		return nil, option.Errorf("choose one of its sheets with {sheet}: %s", message.ShowAll(names))
+	case o.Sheet == "" && len(names) > 1:
+		o.Note("reading the sheet %s; {sheet} chooses another", message.Show(found[0].name))
 	}
 	return w.open(found[0])
 }
 
-// mayHoldEdges reports whether a sheet is visible and has, near its top, a row of three cells with a time.
-func (w *workbook) mayHoldEdges(s sheet, times *timeFormat) bool {
+// mayHoldRows reports whether a sheet is visible and has, near its top, a row of three cells with a time. Without a
+// test for times, any row will do.
+func (w *workbook) mayHoldRows(s sheet, isTime func([]byte) bool) bool {
 	const top = 100
-	if s.State != "" && s.State != "visible" {
+	if s.hidden {
 		return false
 	}
 	t, err := w.open(s)
 	if err != nil {
 		return true // so that the damage is not passed over
 	}
-	rows, err := readSample(t, top)
-	return err != nil || slices.ContainsFunc(rows, func(row record) bool {
-		return len(row.cells)-count(row.cells, isMissing) >= 3 && slices.ContainsFunc(row.cells, times.isTime)
+	rows, err := ReadSample(t, top)
+	return err != nil || slices.ContainsFunc(rows, func(row Row) bool {
+		values := len(row.Cells) - some.Count(row.Cells, IsMissing)
+		return isTime == nil || (values >= 3 && slices.ContainsFunc(row.Cells, isTime))
 	})
 }
 
-// decode reads a whole part into v. A workbook need not have every part.
-func (w *workbook) decode(name string, v any) error {
-	const largest = 1 << 30
-	part, err := w.archive.Open(name)
-	if errors.Is(err, fs.ErrNotExist) {
+// read finds the parts through their relationships, and reads all but the sheets.
+func (w *workbook) read() error {
+	top, err := w.linksOf("")
+	if err != nil {
+		return err
+	}
+	book := top.partOf("officeDocument", "xl/workbook.xml")
+	links, err := w.linksOf(book)
+	if err != nil {
+		return err
+	}
+	if err := w.readSheets(book, links); err != nil {
+		return err
+	}
+	if err := w.readStrings(links.partOf("sharedStrings", "xl/sharedstrings.xml")); err != nil {
+		return err
+	}
+	return w.readStyles(links.partOf("styles", "xl/styles.xml"))
+}
+
+// mostEntries bounds the lists of a workbook: its links, sheets and styles. Excel itself allows 65,490 styles.
+const mostEntries = 1 << 20
+
+var errManyEntries = fmt.Errorf("the workbook has more sheets or styles than the limit of %d", mostEntries)
+
+// links are the relationships of one part: the parts that they lead to, by their ids and by their types.
+type links struct{ byID, byType map[string]string }
+
+func (l links) partOf(kind, usual string) string { return cmp.Or(l.byType[kind], usual) }
+
+func (w *workbook) linksOf(part string) (links, error) {
+	found := links{map[string]string{}, map[string]string{}}
+	folder, name := path.Split(part)
+	err := w.eachElement(folder+"_rels/"+name+".rels", func(_ *xmlReader, e xml.StartElement) error {
+		if e.Name.Local != "Relationship" {
+			return nil
+		}
+		if len(found.byID)+len(found.byType) > mostEntries {
+			return errManyEntries
+		}
+		target := strings.ReplaceAll(attribute(e, "Target"), `\`, "/")
+		if !path.IsAbs(target) {
+			target = path.Join(folder, target)
+		}
+		if plain, err := url.PathUnescape(target); err == nil && w.parts[container.PartName(target)] == nil {
+			target = plain
+		}
+		target = container.PartName(target)
+		found.byID[attribute(e, "Id")] = target
+		found.byType[path.Base(attribute(e, "Type"))] = target
 		return nil
-	} else if err != nil {
+	})
+	return found, err
+}
+
+// eachElement visits the start of every element of a part. A workbook need not have every part.
+func (w *workbook) eachElement(part string, visit func(*xmlReader, xml.StartElement) error) error {
+	if w.parts[part] == nil {
+		return nil
+	}
+	r, err := openXML(w.parts[part])
+	if err != nil {
 		return err
 	}
-	if err := xml.NewDecoder(io.LimitReader(part, largest)).Decode(v); err != nil {
-		return err
-	}
-	_, err = io.Copy(io.Discard, part) // the checksum is verified at the end
-	return err
-}
-
-func (w *workbook) readSheets() error {
-	var book struct {
-		Properties struct {
-			Date1904 bool `xml:"date1904,attr"`
-		} `xml:"workbookPr"`
-		Sheets []sheet `xml:"sheets>sheet"`
-	}
-	var links struct {
-		Links []struct {
-			ID     string `xml:"Id,attr"`
-			Target string `xml:"Target,attr"`
-		} `xml:"Relationship"`
-	}
-	err := errors.Join(w.decode(workbookPart, &book), w.decode("xl/_rels/workbook.xml.rels", &links))
-	if book.Properties.Date1904 {
-		w.epoch = 1462
-	}
-	w.sheets = book.Sheets
-	for i, s := range w.sheets {
-		for _, link := range links.Links {
-			if link.ID == s.ID && path.IsAbs(link.Target) {
-				w.sheets[i].part = link.Target[1:]
-			} else if link.ID == s.ID {
-				w.sheets[i].part = path.Join("xl", link.Target)
-			}
+	for {
+		e, err := r.nextElement()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if err := visit(r, e); err != nil {
+			return err
 		}
 	}
-	return err
 }
 
-func (w *workbook) readStrings() error {
-	var shared struct {
-		Items []richText `xml:"si"`
-	}
-	err := w.decode("xl/sharedStrings.xml", &shared)
-	for _, item := range shared.Items {
-		w.strings = append(w.strings, item.String())
-	}
-	return err
-}
-
-func (w *workbook) readStyles() error {
-	type numberFormat struct {
-		ID   int    `xml:"numFmtId,attr"`
-		Code string `xml:"formatCode,attr"`
-	}
-	var styles struct {
-		Formats []numberFormat `xml:"numFmts>numFmt"`
-		Cells   []numberFormat `xml:"cellXfs>xf"`
-	}
-	err := w.decode("xl/styles.xml", &styles)
-	codes := map[int]string{}
-	for _, format := range styles.Formats {
-		codes[format.ID] = format.Code
-	}
-	for _, style := range styles.Cells {
-		id := style.ID
-		isDate := (14 <= id && id <= 22) || (27 <= id && id <= 36) || (45 <= id && id <= 47) || (50 <= id && id <= 58) // built in
-		if code, ok := codes[id]; ok {
-			isDate = isDateCode(code)
+func (w *workbook) readSheets(part string, links links) error {
+	const days1900To1904 = 1462
+	return w.eachElement(part, func(_ *xmlReader, e xml.StartElement) error {
+		switch {
+		case e.Name.Local == "workbookPr" && isTrue(attribute(e, "date1904")):
+			w.epoch = days1900To1904
+		case e.Name.Local == "sheet" && len(w.sheets) == mostEntries:
+			return errManyEntries
+		case e.Name.Local == "sheet":
+			state := cmp.Or(attribute(e, "state"), "visible")
+			w.sheets = append(w.sheets, sheet{attribute(e, "name"), links.byID[attribute(e, "id")], state != "visible"})
 		}
-		w.dateStyles = append(w.dateStyles, isDate)
+		return nil
+	})
+}
+
+func isTrue(value string) bool { return value == "1" || strings.EqualFold(value, "true") }
+
+func (w *workbook) readStrings(part string) error {
+	return w.eachElement(part, func(r *xmlReader, e xml.StartElement) (err error) {
+		if e.Name.Local != "si" {
+			return nil
+		}
+		w.strings, err = r.appendString(w.strings)
+		if err != nil {
+			return err
+		}
+		w.stringEnds = append(w.stringEnds, len(w.strings))
+		// A slice that grows is held twice for a moment.
+		if size := int64(len(w.strings)) + 8*int64(len(w.stringEnds)); 2*size > w.memory {
+			return option.Errorf("the workbook's shared strings take more than %d MiB: raise {memory}, or save the sheet as CSV", w.memory>>21)
+		}
+		return nil
+	})
+}
+
+// sharedString returns the string that a cell refers to by its number.
+func (w *workbook) sharedString(number []byte) ([]byte, error) {
+	i, err := strconv.Atoi(string(number))
+	if err != nil || i < 0 || i >= len(w.stringEnds) {
+		return nil, message.Damaged("xlsx", fmt.Errorf("a cell refers to the shared string %s, which is missing", message.Show(number)))
+	}
+	start := 0
+	if i > 0 {
+		start = w.stringEnds[i-1]
+	}
+	return w.strings[start:w.stringEnds[i]], nil
+}
+
+func (w *workbook) readStyles(part string) error {
+	custom := map[int]style{}
+	var formats []int // of each style
+	err := w.eachElement(part, func(r *xmlReader, e xml.StartElement) error {
+		format, _ := strconv.Atoi(attribute(e, "numFmtId"))
+		switch {
+		case len(formats)+len(custom) > mostEntries:
+			return errManyEntries
+		case e.Name.Local == "numFmt" && r.parent() == "numFmts":
+			custom[format] = styleOfCode(attribute(e, "formatCode"))
+		case e.Name.Local == "xf" && r.parent() == "cellXfs":
+			formats = append(formats, format)
+		}
+		return nil
+	})
+	for _, format := range formats {
+		s, isCustom := custom[format]
+		if !isCustom {
+			s = builtInStyle(format)
+		}
+		w.styles = append(w.styles, s)
 	}
 	return err
 }
 
-// isDateCode reports whether a number format shows part of a date, outside its literal text and brackets.
-func isDateCode(code string) bool {
+func builtInStyle(format int) style {
+	within := func(from, to int) bool { return from <= format && format <= to }
+	switch {
+	case format == 46: // [h]:mm:ss
+		return durationStyle
+	case within(14, 22), within(27, 36), within(45, 47), within(50, 58):
+		return dateStyle
+	}
+	return numberStyle
+}
+
+// styleOfCode tells whether a number format shows elapsed time, as [h]:mm does, or part of a date. Literal text and
+// other brackets do not count.
+func styleOfCode(code string) style {
+	code = strings.ToLower(code)
 	for i := 0; i < len(code); i++ {
 		switch code[i] {
 		case '"':
 			i += strings.IndexByte(code[i+1:], '"') + 1
 		case '[':
-			i += strings.IndexByte(code[i+1:], ']') + 1
+			inside, _, _ := strings.Cut(code[i+1:], "]")
+			if inside != "" && strings.Trim(inside, "hms") == "" {
+				return durationStyle
+			}
+			i += len(inside) + 1
 		case '\\', '_', '*':
 			i++
-		case 'y', 'm', 'd', 'h', 's', 'Y', 'M', 'D', 'H', 'S':
-			return true
+		case 'y', 'm', 'd', 'h', 's':
+			return dateStyle
 		}
 	}
-	return false
-}
-
-// A sheetTable streams the rows of one sheet.
-type sheetTable struct {
-	*workbook
-	decoder *xml.Decoder
-	line    int
-}
-
-type sheetCell struct {
-	Place  string   `xml:"r,attr"`
-	Type   string   `xml:"t,attr"`
-	Style  int      `xml:"s,attr"`
-	Value  string   `xml:"v"`
-	Inline richText `xml:"is"`
-}
-
-func (w *workbook) open(s sheet) (table, error) {
-	part, err := w.archive.Open(s.part)
-	if err != nil {
-		return nil, damaged("xlsx", err)
-	}
-	return &sheetTable{workbook: w, decoder: xml.NewDecoder(part)}, nil
-}
-
-func (t *sheetTable) next() (record, error) {
-	for {
-		token, err := t.decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return record{}, io.EOF
-		} else if err != nil {
-			return record{}, damaged("xlsx", err)
-		}
-		start, ok := token.(xml.StartElement)
-		if !ok || start.Name.Local != "row" {
-			continue
-		}
-		var row struct {
-			Number int         `xml:"r,attr"`
-			Cells  []sheetCell `xml:"c"`
-		}
-		if err := t.decoder.DecodeElement(&row, &start); err != nil {
-			return record{}, damaged("xlsx", err)
-		}
-		t.line = max(t.line+1, row.Number)
-		var cells [][]byte
-		for _, cell := range row.Cells {
-			for column := columnOf(cell.Place); len(cells) < column; {
-				cells = append(cells, nil)
-			}
-			cells = append(cells, t.text(cell))
-		}
-		if n := filled(cells); n > 0 {
-			return record{line: t.line, cells: cells[:n]}, nil
-		}
-	}
-}
-
-// columnOf returns the column of a place such as "C7", from 0.
-func columnOf(place string) int {
-	column := 0
-	for i := 0; i < min(len(place), 3) && isLetter(place[i]); i++ {
-		column = column*26 + int(place[i]|0x20-'a') + 1
-	}
-	return column - 1
-}
-
-// text returns a cell's value, whatever its format would show. A date comes in ISO 8601, an error as nothing.
-func (w *workbook) text(cell sheetCell) []byte {
-	switch cell.Type {
-	case "s":
-		if i, err := strconv.Atoi(cell.Value); err == nil && 0 <= i && i < len(w.strings) {
-			return []byte(strings.TrimSpace(w.strings[i]))
-		}
-		return nil
-	case "inlineStr":
-		return []byte(strings.TrimSpace(cell.Inline.String()))
-	case "b":
-		return strconv.AppendBool(nil, cell.Value == "1")
-	case "e":
-		return nil
-	case "str", "d":
-		return []byte(strings.TrimSpace(cell.Value))
-	}
-	x, err := strconv.ParseFloat(cell.Value, 64)
-	if err == nil && 0 <= cell.Style && cell.Style < len(w.dateStyles) && w.dateStyles[cell.Style] {
-		date, ok := serialDate(x + w.epoch)
-		switch {
-		case ok && x < 1:
-			return date.AppendFormat(nil, clockLayout)
-		case ok && x == math.Trunc(x):
-			return date.AppendFormat(nil, time.DateOnly)
-		case ok:
-			return date.AppendFormat(nil, localLayout)
-		}
-	}
-	if err != nil || !strings.ContainsAny(cell.Value, ".eE") {
-		return []byte(cell.Value)
-	}
-	return appendFloat(nil, x, 64) // 0.1 is written 0.10000000000000001
+	return numberStyle
 }

@@ -1,8 +1,7 @@
-package edgelist
+package times
 
 import (
 	"bytes"
-	"strings"
 	"time"
 )
 
@@ -19,6 +18,9 @@ const (
 // single reports whether one way is left.
 func (o order) single() bool { return o&(o-1) == 0 }
 
+// first returns one of the ways.
+func (o order) first() order { return o & -o }
+
 // A date is a date or date-time as written, before its order and zone are known.
 type date struct {
 	numbers   [3]int
@@ -27,7 +29,8 @@ type date struct {
 	shortYear bool
 
 	hasClock       bool
-	seconds, nanos int // since midnight
+	seconds, nanos int  // since midnight
+	hasHalf        bool // AM or PM
 
 	hasOffset bool
 	offset    int    // in seconds east of UTC
@@ -47,6 +50,12 @@ func (d *date) day(o order) (year, month, day int) {
 		year = 1969 + (year+31)%100 // 69 to 99, then 00 to 68, as in POSIX
 	}
 	return year, month, day
+}
+
+// wall returns what a clock on the wall shows at the date, in one order, as a time in UTC.
+func (d *date) wall(o order) time.Time {
+	year, month, day := d.day(o)
+	return time.Date(year, time.Month(month), day, 0, 0, d.seconds, d.nanos, time.UTC)
 }
 
 func isCalendarDay(year, month, day int) bool {
@@ -81,15 +90,15 @@ func scanDate(text []byte) (d date, ok bool) {
 	return d, ok && s.done() && d.orders != 0
 }
 
-// isClock reports whether text is a time of day alone, such as 10:30.
-func isClock(text []byte) bool {
+// IsClock reports whether text is a time of day alone, such as 10:30.
+func IsClock(text []byte) bool {
 	var d date
 	s := scanner{text}
 	return bytes.IndexByte(text, ':') > 0 && s.clock(&d) && s.zone(&d) && s.done()
 }
 
-// isClockSuffix reports whether text is a word that belongs to the time of day before it.
-func isClockSuffix(text []byte) bool {
+// IsClockSuffix reports whether text is a word that belongs to the time of day before it.
+func IsClockSuffix(text []byte) bool {
 	s := scanner{text}
 	if _, ok := s.offset(); ok {
 		return s.done() && len(text) >= len("+0100")
@@ -97,193 +106,60 @@ func isClockSuffix(text []byte) bool {
 	return s.name([]string{"am", "pm", "utc", "gmt"}) > 0 && s.done()
 }
 
-var (
-	weekdays = [...]string{"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}
-	months   = [...]string{
-		"january", "february", "march", "april", "may", "june", "july", "august", "september", "october", "november", "december",
-	}
-)
-
-// A scanner consumes the text of a date from the front.
-type scanner struct{ rest []byte }
-
-func (s *scanner) done() bool { return len(s.rest) == 0 }
-
-// skip consumes one byte if it is in set, and returns it.
-func (s *scanner) skip(set string) byte {
-	for i := range len(set) {
-		if len(s.rest) > 0 && s.rest[0] == set[i] {
-			s.rest = s.rest[1:]
-			return set[i]
-		}
-	}
-	return 0
+// IsDay reports whether a cell is a date without a time of day.
+func IsDay(cell []byte) bool {
+	d, ok := scanDate(cell)
+	return ok && !d.hasClock
 }
 
-func (s *scanner) spaces() {
-	s.rest = bytes.TrimPrefix(bytes.TrimLeft(s.rest, " "), []byte("\u202f")) // as locales write before AM and PM
-}
-
-// number consumes up to most digits.
-func (s *scanner) number(most int) (value, digits int) {
-	for digits < most && digits < len(s.rest) && isDigit(s.rest[digits]) {
-		value = value*10 + int(s.rest[digits]-'0')
-		digits++
+// WithoutMidnight returns a date without the time of day 00:00, which spreadsheets and pandas add to a bare one.
+// It returns anything else as it is.
+func WithoutMidnight(cell []byte) []byte {
+	at := bytes.Index(cell, []byte("0:00"))
+	if at < 0 {
+		return cell
 	}
-	s.rest = s.rest[digits:]
-	return value, digits
+	d, ok := scanDate(cell)
+	day := bytes.TrimRight(bytes.TrimSuffix(cell[:at], []byte("0")), " T")
+	if ok && d.seconds == 0 && d.nanos == 0 && !d.hasOffset && IsDay(day) {
+		return day
+	}
+	return cell
 }
 
-// word returns the letters that come next, without consuming them.
-func (s *scanner) word() []byte {
-	n := 0
-	for n < len(s.rest) && isLetter(s.rest[n]) {
+// scanElapsed reads hours, minutes and perhaps seconds, as in 36:00:00.5, however many the hours are.
+func scanElapsed(text []byte) (seconds int64, nanos int, ok bool) {
+	s := scanner{text}
+	hours, digits := s.number(8)
+	if digits == 0 || s.done() || s.rest[0] != ':' {
+		return 0, 0, false
+	}
+	// The rest is a time of day in the first hour, or it has AM or PM.
+	var d date
+	s = scanner{append([]byte("0"), s.rest...)}
+	if s.clock(&d) && s.done() {
+		return int64(hours)*3600 + int64(d.seconds), d.nanos, true
+	}
+	s = scanner{text}
+	ok = s.clock(&d) && s.done()
+	return int64(d.seconds), d.nanos, ok
+}
+
+// isLongElapsed reports whether text is a span of hours that is too long for a time of day.
+func isLongElapsed(text []byte) bool {
+	seconds, _, ok := scanElapsed(text)
+	return ok && seconds > 24*3600 && bytes.Count(text, []byte(":")) == 2
+}
+
+// DateParts returns how many cells make up one date-time at the start of some: a date, a time of day, and words
+// such as PM or +0100. It is 1 for anything else.
+func DateParts(cells [][]byte) int {
+	if len(cells) < 2 || !IsDay(cells[0]) || !IsClock(cells[1]) {
+		return 1
+	}
+	n := 2
+	for n < len(cells) && IsClockSuffix(cells[n]) {
 		n++
 	}
-	return s.rest[:n]
-}
-
-// name consumes one of names, whole or cut to three letters or more, and returns its number from 1.
-func (s *scanner) name(names []string) int {
-	word := s.word()
-	if len(word) == 0 {
-		return 0
-	}
-	for i, name := range names {
-		if len(word) >= min(3, len(name)) && len(word) <= len(name) && strings.EqualFold(string(word), name[:len(word)]) {
-			s.rest = s.rest[len(word):]
-			return i + 1
-		}
-	}
-	return 0
-}
-
-func (s *scanner) ordinal() { s.name([]string{"st", "nd", "rd", "th"}) }
-
-// year consumes a year that ends a date.
-func (s *scanner) year(d *date) bool {
-	s.skip(",./-")
-	s.spaces()
-	year, digits := s.number(4)
-	d.numbers[0], d.orders, d.shortYear = year, yearFirst, digits == 2
-	return digits == 2 || digits == 4
-}
-
-// afterMonth reads the rest of "March 4th, 2021" or of "Mar 4 10:00:00 +0000 2021".
-func (s *scanner) afterMonth(d *date, month int) bool {
-	s.skip("./-")
-	s.spaces()
-	day, _ := s.number(2)
-	if len(s.rest) > 0 && isDigit(s.rest[0]) {
-		return false
-	}
-	s.ordinal()
-	s.spaces()
-	d.numbers[1], d.numbers[2] = month, day
-	if len(s.rest) > 2 && s.rest[2] == ':' && (!s.clock(d) || !s.zone(d)) {
-		return false
-	}
-	return s.year(d)
-}
-
-// fromNumber reads 2021-03-04, 2021-03, 20210304T…, 03/04/2021, 4 Mar 2021 and the like.
-func (s *scanner) fromNumber(d *date) bool {
-	first, firstDigits := s.number(8)
-	if firstDigits == 8 {
-		d.numbers, d.orders = [3]int{first / 1e4, first / 100 % 100, first % 100}, yearFirst
-		return len(s.rest) > len("T1000") && (s.rest[0] == 'T' || s.rest[0] == ' ')
-	}
-	if firstDigits != 1 && firstDigits != 2 && firstDigits != 4 {
-		return false
-	}
-	s.ordinal()
-	separator := s.skip("-/.")
-	s.spaces()
-	second, named := s.name(months[:]), true
-	if second > 0 && firstDigits <= 2 {
-		d.numbers[1], d.numbers[2] = second, first
-		return s.year(d)
-	} else if second == 0 {
-		second, _ = s.number(2)
-		named = false
-	}
-	if firstDigits == 4 && separator == '-' && s.done() {
-		d.numbers, d.orders = [3]int{first, second, 1}, yearFirst
-		return true
-	}
-	if s.skip("-/.") != separator || (separator == 0 && !named) {
-		return false
-	}
-	s.spaces()
-	third, thirdDigits := s.number(4)
-	d.numbers = [3]int{first, second, third}
-	if firstDigits == 4 {
-		d.orders = yearFirst
-		return thirdDigits <= 2
-	}
-	d.orders, d.loose, d.shortYear = dayFirst|monthFirst, true, thirdDigits == 2
-	if d.shortYear && firstDigits == 2 {
-		d.orders = anyOrder
-	}
-	return thirdDigits == 2 || thirdDigits == 4
-}
-
-// clock reads 10:30, 10:30:15.25, 103015 or 10:30 PM.
-func (s *scanner) clock(d *date) bool {
-	hour, digits := s.number(2)
-	ok := digits > 0
-	var parts [2]int // minute and second
-	n := 0
-	for ; n < 2 && (s.skip(":") != 0 || (len(s.rest) > 0 && isDigit(s.rest[0]))); n++ {
-		parts[n], digits = s.number(2)
-		ok = ok && digits == 2
-	}
-	if n == 2 && s.skip(".,") != 0 {
-		d.nanos, digits = s.number(9)
-		d.nanos *= int(powersOfTen[9-digits])
-		ok = ok && digits > 0
-		s.rest = bytes.TrimLeft(s.rest, "0")
-	}
-	if !s.done() {
-		s.spaces()
-		if half := s.name([]string{"am", "pm"}); half > 0 {
-			ok = ok && 1 <= hour && hour <= 12
-			hour = hour%12 + 12*(half-1)
-		}
-	}
-	d.hasClock, d.seconds = true, hour*3600+parts[0]*60+parts[1]
-	return ok && parts[0] < 60 && parts[1] <= 60 && (hour < 24 || (d.seconds == 24*3600 && d.nanos == 0))
-}
-
-// zone reads an optional Z, +01:00, UTC+1 or CET.
-func (s *scanner) zone(d *date) (ok bool) {
-	if s.done() {
-		return true
-	}
-	s.spaces()
-	d.hasOffset = s.name([]string{"z", "utc", "gmt"}) > 0
-	if !s.done() && (s.rest[0] == '+' || s.rest[0] == '-') {
-		if d.offset, d.hasOffset = s.offset(); !d.hasOffset {
-			return false
-		}
-		if s.spaces(); bytes.HasPrefix(s.rest, []byte("(")) && bytes.HasSuffix(s.rest, []byte(")")) {
-			s.rest = nil // the zone's name, as in mail
-		}
-	}
-	if word := s.word(); len(word) >= 3 && len(word) <= 5 {
-		d.zone, s.rest = word, s.rest[len(word):]
-	}
-	return true
-}
-
-// offset reads +01:00, +0100 or +1, as seconds.
-func (s *scanner) offset() (seconds int, ok bool) {
-	sign := s.skip("+-")
-	hours, hourDigits := s.number(2)
-	colon := s.skip(":")
-	minutes, minuteDigits := s.number(2)
-	if seconds = hours*3600 + minutes*60; sign == '-' {
-		seconds = -seconds
-	}
-	return seconds, sign != 0 && hourDigits > 0 && hours < 24 && minutes < 60 && (minuteDigits == 2 || (minuteDigits == 0 && colon == 0))
+	return n
 }

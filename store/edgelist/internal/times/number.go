@@ -1,18 +1,20 @@
-package edgelist
+package times
 
 import (
 	"bytes"
-	"errors"
 	"math"
 	"strconv"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
 var (
-	errTooFine  = errors.New("has more than nine decimals: round times with --time-round")
-	errTooLarge = errors.New("does not fit 64 bits: give fewer decimals with --time-round")
+	errTooFine  = option.Errorf("has more than nine decimals: round times with {time-round}")
+	errTooLarge = option.Errorf("does not fit 64 bits: give fewer decimals with {time-round}")
 )
 
-var powersOfTen = [...]int64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
+// PowersOfTen holds those that fit 64 bits.
+var PowersOfTen = [...]int64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18}
 
 // A decimal is an exact number: ±0.d₁d₂…dₙ × 10^point, with neither d₁ nor dₙ zero.
 type decimal struct {
@@ -31,14 +33,17 @@ func parseDecimal(text []byte, mark byte) (d decimal, ok bool) {
 	for i, c := range text {
 		switch {
 		case c == '0' && count == 0:
-			if ok = true; inFraction {
+			ok = true
+			if inFraction {
 				d.point--
 			}
 		case isDigit(c):
-			if ok = true; count < len(d.digits) {
+			ok = true
+			if count < len(d.digits) {
 				d.digits[count] = c - '0'
 			}
-			if count++; c != '0' {
+			count++
+			if c != '0' {
 				d.n = count
 			}
 			if !inFraction {
@@ -112,12 +117,12 @@ func (d *decimal) ticks(limit int, round bool) (ticks int64, decimals int, err e
 	return int64(value), decimals, nil
 }
 
-// refine returns ticks × 10^digits, and whether that fits.
-func refine[T ~int64](ticks T, digits int) (T, bool) {
+// Refine returns ticks × 10^digits, and whether that fits.
+func Refine[T ~int64](ticks T, digits int) (T, bool) {
 	if digits == 0 {
 		return ticks, true
 	}
-	factor := T(powersOfTen[digits])
+	factor := T(PowersOfTen[digits])
 	return ticks * factor, math.MinInt64/factor <= ticks && ticks <= math.MaxInt64/factor
 }
 
@@ -168,8 +173,8 @@ func hasComma(text []byte) bool {
 	return ok
 }
 
-// wholePart returns the number in a cell, rounded.
-func wholePart(cell []byte) (int64, bool) {
+// WholePart returns the number in a cell, rounded.
+func WholePart(cell []byte) (int64, bool) {
 	d, ok := parseSpelled(cell, '.')
 	if !ok {
 		d, ok = parseSpelled(cell, ',')
@@ -178,11 +183,25 @@ func wholePart(cell []byte) (int64, bool) {
 	return n, ok && err == nil
 }
 
-func isNumber(text []byte) bool {
+// IsNumber reports whether text is a number with a decimal point or none, and nothing between its thousands.
+func IsNumber(text []byte) bool {
 	_, ok := parseDecimal(text, '.')
 	return ok
 }
 
-func isDigit(c byte) bool { return c-'0' <= 9 }
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
-func isLetter(c byte) bool { return (c|0x20)-'a' < 26 }
+func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
+
+// WholeDigits returns how many digits a number such as 9.06E+17 has before its point when written out. It returns 0
+// for anything but a number.
+func WholeDigits(cell []byte) int {
+	d, ok := parseDecimal(cell, '.')
+	if !ok {
+		d, ok = parseDecimal(cell, ',')
+	}
+	if !ok {
+		return 0
+	}
+	return d.point
+}

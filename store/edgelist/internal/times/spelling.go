@@ -1,87 +1,82 @@
-package edgelist
+package times
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
 )
 
-// settleTimes works out how the file spells its times and converts them to the store's unit. To learn the
-// order of day and month it may read ahead, and then returns the rows that it passed.
-func (f *file) settleTimes(rows []record) (*spool, error) {
-	l := &f.layout
-	cells := make([][]byte, 0, len(rows))
-	for _, row := range rows {
-		if cell := l.timeCell(row.cells, nil); len(cell) > 0 {
-			cells = append(cells, cell)
-		}
-	}
-	if l.times.spelling == anySpelling {
-		if err := f.findSpelling(cells); err != nil {
-			return nil, err
-		}
-	}
-	if err := f.clock.admit(&l.times, f.settings, cells); err != nil {
-		return nil, err
-	}
-	if l.times.spelling != usualDates {
-		return nil, nil
-	}
-	return f.findOrder(cells)
+// Hints are what else is known of a column of times, for its spelling to be found.
+type Hints struct {
+	Name       string // the column's, in lower case and without punctuation
+	Semicolons bool   // separate the file's fields
+	Numbers    bool   // are expected: a unit was given, or the times before have none
+	Dates      bool   // are expected: the times before are dates
 }
 
-func (f *file) findSpelling(cells [][]byte) error {
-	times := &f.layout.times
-	dates, numbers := count(cells, times.isDate), count(cells, func(cell []byte) bool { return hasPoint(cell) || hasComma(cell) })
-	if dates > numbers || (dates > 0 && dates == numbers && times.isDate(cells[0])) {
-		times.spelling = usualDates
+// FindSpelling works out how some cells spell their times, unless that was given.
+func (f *Format) FindSpelling(cells [][]byte, hints Hints, note message.Note) error {
+	if f.spelling != anySpelling {
 		return nil
 	}
-	onlyComma := count(cells, func(cell []byte) bool { return hasComma(cell) && !hasPoint(cell) })
-	onlyPoint := count(cells, func(cell []byte) bool { return hasPoint(cell) && !hasComma(cell) })
-	plain := keep(cells, isNumber)
+	dates := some.Count(cells, f.IsDate)
+	numbers := some.Count(cells, func(cell []byte) bool { return hasPoint(cell) || hasComma(cell) })
+	if dates > numbers || (dates > 0 && dates == numbers && f.IsDate(cells[0])) {
+		f.spelling = usualDates
+		return nil
+	}
+	if i := slices.IndexFunc(cells, isLongElapsed); i >= 0 && numbers == 0 {
+		f.spelling = elapsedHours
+		note("times such as %s are hours that have elapsed, and count in seconds", cells[i])
+		return nil
+	}
+	onlyComma := some.Count(cells, func(cell []byte) bool { return hasComma(cell) && !hasPoint(cell) })
+	onlyPoint := some.Count(cells, func(cell []byte) bool { return hasPoint(cell) && !hasComma(cell) })
+	plain := some.Filter(cells, IsNumber)
 	switch {
 	case onlyComma > 0 && onlyPoint == 0:
-		times.spelling = decimalComma
-		f.note("times are written as in 1.234,5; --time-layout overrides that")
+		f.spelling = decimalComma
+		note("times are written as in 1.234,5; {time-layout} overrides that")
 	case onlyPoint > 0 && onlyComma == 0 && len(plain) < numbers:
-		times.spelling = decimalPoint
-		f.note("times are written as in 1,234.5; --time-layout overrides that")
+		f.spelling = decimalPoint
+		note("times are written as in 1,234.5; {time-layout} overrides that")
 	default:
-		times.spelling = plainNumbers
+		f.spelling = plainNumbers
 	}
-	if i := slices.IndexFunc(plain, func(cell []byte) bool { return slices.Contains(cell, '.') }); i >= 0 && onlyComma+onlyPoint == 0 {
+	pointed := some.Filter(plain, func(cell []byte) bool { return slices.Contains(cell, '.') })
+	if len(pointed) > 0 && onlyComma+onlyPoint == 0 {
 		// Semicolons come from places where the point sets off thousands.
-		if f.layout.dialect.separator == ";" {
-			return errUnclearMark(plain[i])
+		if hints.Semicolons {
+			return errUnclearMark(pointed[0])
 		}
-		if slices.ContainsFunc(plain, func(cell []byte) bool { return !slices.Contains(cell, '.') }) {
-			f.note("the point in times such as %s is a decimal point; --time-layout decimal-comma makes it set off thousands", plain[i])
+		if len(pointed) < len(plain) {
+			note("the point in times such as %s is a decimal point; {time-layout decimal-comma} makes it set off thousands", pointed[0])
 		}
 	}
-	return f.findNumberDates(plain)
+	return f.findNumberDates(plain, hints, note)
 }
 
 // findNumberDates looks for dates that are written as numbers. Read as numbers, they would give distances
 // that are wrong but plausible.
-func (f *file) findNumberDates(cells [][]byte) error {
-	if len(cells) == 0 || f.hasUnit || (f.clock.settled && f.clock.unit == index.Step) {
-		return nil
-	}
-	name := normalize(f.layout.name(f.layout.time[0]))
-	expected := strings.Contains(name, "date") || f.clock.dates
-	if n := len(cells[0]); count(cells, isCompactDate) == len(cells) {
-		strftime := "%Y%m%d%H%M%S"[:n-2]
-		if !expected && name != "day" {
-			return fmt.Errorf("times such as %s may be dates: give --time-layout %s if they are, or else --time-unit", cells[0], strftime)
+func (f *Format) findNumberDates(cells [][]byte, hints Hints, note message.Note) error {
+	expected := hints.Dates || strings.Contains(hints.Name, "date")
+	switch {
+	case hints.Numbers:
+	case some.All(cells, IsCompactDate):
+		digits := len(cells[0])
+		strftime := "%Y%m%d%H%M%S"[:digits-2]
+		if !expected && hints.Name != "day" && hints.Name != "dt" {
+			return option.Errorf("times such as %s may be dates: give {time-layout %s} if they are, or else {time-unit}", cells[0], strftime)
 		}
-		f.layout.times.spelling, f.layout.times.layout = layoutDates, compactLayout[:n]
-		f.note("times such as %s are dates (%s); --time-unit reads them as numbers", cells[0], strftime)
-	} else if (expected || slices.ContainsFunc(cells, isTooFine)) && count(cells, isSerialDate) == len(cells) {
-		return fmt.Errorf("times such as %s may be a spreadsheet's numbers for dates: give --time-layout excel if they are, or else --time-unit", cells[0])
+		f.spelling, f.layout = layoutDates, compactLayout[:digits]
+		note("times such as %s are dates (%s); {time-unit} reads them as numbers", cells[0], strftime)
+	case some.All(cells, isSerialDate) && (expected || slices.ContainsFunc(cells, isTooFine)):
+		return option.Errorf("times such as %s may be a spreadsheet's numbers for dates: give {time-layout excel} if they are, or else {time-unit}", cells[0])
 	}
 	return nil
 }
@@ -93,8 +88,8 @@ func isTooFine(cell []byte) bool {
 
 const compactLayout = "20060102150405"
 
-// isCompactDate reports whether a cell is a date of these centuries without separators, such as 20210304.
-func isCompactDate(cell []byte) bool {
+// IsCompactDate reports whether a cell is a date of these centuries without separators, such as 20210304.
+func IsCompactDate(cell []byte) bool {
 	if n := len(cell); n < 8 || n > len(compactLayout) || n%2 != 0 || string(cell[:2]) < "18" || string(cell[:2]) > "20" {
 		return false
 	}
@@ -102,54 +97,66 @@ func isCompactDate(cell []byte) bool {
 	return err == nil && (len(cell) == 8 || t.Year() >= 1970) // 18… in ten digits is a Unix time of today
 }
 
-// The numbers that spreadsheets have for the years 1980 to 2049.
-const firstSerial, lastSerial = 29221, 54788
+// IsSerialDay reports whether a spreadsheet has a number for some day in the years 1980 to 2049.
+func IsSerialDay(n int64) bool { return 29221 <= n && n <= 54788 }
 
 func isSerialDate(cell []byte) bool {
-	days, ok := wholePart(cell)
-	return ok && firstSerial <= days && days <= lastSerial
+	days, ok := WholePart(cell)
+	return ok && IsSerialDay(days)
 }
 
-// findOrder narrows the order of day and month by the sample and, if that leaves several, by the rows after
-// it. If several are left at the end, the first ambiguous date is refused when it is parsed.
-func (f *file) findOrder(cells [][]byte) (ahead *spool, err error) {
-	times := &f.layout.times
-	var witness string
-	var loose, shortYear, local bool
-	settles := func(cell []byte) bool {
-		d, ok := scanDate(cell)
-		loose, shortYear, local = loose || (ok && d.loose), shortYear || (ok && d.shortYear), local || (ok && !d.hasOffset)
-		if left := times.orders & d.orders; ok && d.loose && left != 0 && left != times.orders {
-			times.orders, witness = left, string(cell)
-		}
-		return times.orders.single()
-	}
-	for _, cell := range cells {
-		settles(cell)
-	}
-	if loose && !times.orders.single() {
-		ahead, err = readAhead(f.table, func(row record) bool {
-			return !row.remark && settles(f.layout.timeCell(row.cells, nil))
-		})
-	}
-	if witness != "" && times.orders.single() {
-		first := map[order]string{dayFirst: "day", monthFirst: "month", yearFirst: "year"}[times.orders]
-		f.note("dates have the %s first, as %s shows", first, show(witness))
-	}
-	if shortYear {
-		f.note("years of two digits are taken to lie in 1969 to 2068")
-	}
-	if local && f.Zone == "" {
-		f.note("dates without an offset are taken as UTC; --tz gives another zone")
-	}
-	return ahead, err
+// A Survey looks at the dates of a file to narrow its format's order of day and month. If several orders are left
+// at the end, the first ambiguous date is refused when it is parsed.
+type Survey struct {
+	format                  *Format
+	witness                 string // the date that last narrowed the orders
+	loose, shortYear, local bool   // some date was so
 }
 
-func count[T any](items []T, match func(T) bool) (n int) {
-	for _, item := range items {
-		if match(item) {
-			n++
-		}
+// Survey returns a survey that changes the format.
+func (f *Format) Survey() *Survey { return &Survey{format: f} }
+
+// Add looks at one more cell.
+func (s *Survey) Add(cell []byte) {
+	if s.format.spelling != usualDates {
+		return
 	}
-	return n
+	d, ok := scanDate(cell)
+	if !ok {
+		return
+	}
+	s.loose = s.loose || d.loose
+	s.shortYear = s.shortYear || d.shortYear
+	s.local = s.local || !d.hasOffset
+	narrowed := s.format.narrowOrders(&d)
+	if narrowed {
+		s.witness = string(cell)
+	}
+}
+
+// narrowOrders drops the orders in which a date does not exist, unless none would be left.
+func (f *Format) narrowOrders(d *date) (changed bool) {
+	left := f.orders & d.orders
+	if !d.loose || left == 0 || left == f.orders {
+		return false
+	}
+	f.orders = left
+	return true
+}
+
+// InDoubt reports whether more dates are needed to settle the order.
+func (s *Survey) InDoubt() bool { return s.loose && !s.format.orders.single() }
+
+// Report notes what was found and assumed.
+func (s *Survey) Report(zoneGiven bool, note message.Note) {
+	if s.witness != "" && s.format.orders.single() {
+		first := map[order]string{dayFirst: "day", monthFirst: "month", yearFirst: "year"}[s.format.orders]
+		note("dates have the %s first, as %s shows", first, message.Show(s.witness))
+	}
+	if s.shortYear {
+		note("years of two digits are taken to lie in 1969 to 2068")
+	}
+	if s.local && !zoneGiven {
+		note("dates without an offset are taken as UTC; {tz} gives another zone")
+	}
 }

@@ -1,0 +1,206 @@
+package edgelist
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/storage/feed"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/times"
+)
+
+// A role is what a fast path does with a column.
+type role uint8
+
+const (
+	sourceRole role = iota
+	targetRole
+	timeRole
+	otherRole
+)
+
+// plainRoles returns the role of each column, or nil if the file's rows need more than the fast paths do.
+func (p *parser) plainRoles() []role {
+	s := p.settings
+	changesIDs := s.split != "" || s.without != nil || s.Lowercase
+	needsMoreColumns := len(p.Kept) > 0 || len(p.Conditions) > 0 || len(p.Partitions) > 0 || len(p.Time) > 1
+	if len(p.Dialect.Separator) != 1 || changesIDs || needsMoreColumns || !p.Times.IsPlain() {
+		return nil
+	}
+	roles := slices.Repeat([]role{otherRole}, p.Width)
+	roles[p.Source], roles[p.Target], roles[p.Time[0]] = sourceRole, targetRole, timeRole
+	return roles
+}
+
+// separators returns the bytes that may stand between two fields. They differ only for blanks.
+func (p *parser) separators() (separator, other byte) {
+	if p.Dialect.Separator == table.Blanks {
+		return ' ', '\t'
+	}
+	return p.Dialect.Separator[0], p.Dialect.Separator[0]
+}
+
+// numberLines is the fast path for numbered nodes. It reads lines whose ends and time are plain integers with one separator
+// between fields, and returns the rest of data from the first line that is anything else.
+func (p *parser) numberLines(data []byte, line int) ([]byte, int) {
+	separator, other := p.separators()
+	roles, edges, lines := p.roles, p.batch.Edges, p.lines
+	start := 0
+rows:
+	for ; ; line++ {
+		var values [4]uint64
+		at := start
+		for c, role := range roles {
+			if at+fieldReach > len(data) {
+				break rows
+			}
+			field := (*[fieldReach]byte)(data[at:])
+			value, n := eightDigits(binary.LittleEndian.Uint64(field[:]))
+			if n == 8 {
+				value, n = moreDigits(field, value)
+			}
+			if role == otherRole && (c > 0 || n > 0) {
+				for n < len(field)-2 && field[n] > ' ' && field[n] != separator && field[n] != '"' {
+					n++
+				}
+			} else if n > 19 || (n > 1 && field[0] == '0') {
+				break rows
+			}
+			values[role&3] = value // the mask spares a check of bounds
+			at += n + 1
+			switch end := field[n]; {
+			case n == 0:
+				break rows
+			case c < len(roles)-1:
+				if end != separator && end != other {
+					break rows
+				}
+			case end == '\r' && field[n+1] == '\n':
+				at++
+			case end != '\n':
+				break rows
+			}
+		}
+		if values[timeRole] > math.MaxInt64 {
+			break
+		}
+		edges = append(edges, index.Edge{
+			U: p.batch.Number(values[sourceRole]), V: p.batch.Number(values[targetRole]), T: index.Time(values[timeRole]),
+		})
+		lines = append(lines, line)
+		start = at
+	}
+	p.batch.Edges, p.lines = edges, lines
+	return data[start:], line
+}
+
+// namedLines is the fast path for nodes with names. It reads lines of ASCII without quotes or padding, whose time is
+// a plain integer, and returns the rest of data from the first line that is anything else.
+func (p *parser) namedLines(data []byte, line int) ([]byte, int) {
+	for {
+		ids, t, size := p.namedLine(data)
+		if size == 0 {
+			return data, line
+		}
+		p.warnOfID(ids[0], line)
+		p.warnOfID(ids[1], line)
+		p.batch.Edges = append(p.batch.Edges, index.Edge{U: p.node(ids[0], 0), V: p.node(ids[1], 1), T: t})
+		p.lines = append(p.lines, line)
+		data = data[size:]
+		line++
+	}
+}
+
+// namedLine reads the first line of data. The size is 0 if the line is not for the fast path.
+func (p *parser) namedLine(data []byte) (ids [2][]byte, t index.Time, size int) {
+	const longestID = feed.MaxID - len("s:")
+	if len(data) == 0 || !isAlphanumeric(rune(data[0])) {
+		return ids, 0, 0 // it may be a comment
+	}
+	separator, other := p.separators()
+	at := 0
+	for c, role := range p.roles {
+		n := plainSize(data[at:], separator)
+		if at+n+fieldReach > len(data) || (n == 0 && (role != otherRole || separator == ' ')) {
+			return ids, 0, 0
+		}
+		switch role {
+		case sourceRole, targetRole:
+			if n > longestID || data[at] == '\'' {
+				return ids, 0, 0
+			}
+			ids[role] = data[at : at+n]
+		case timeRole:
+			field := (*[fieldReach]byte)(data[at:])
+			value, digits := eightDigits(binary.LittleEndian.Uint64(field[:]))
+			if digits == 8 {
+				value, digits = moreDigits(field, value)
+			}
+			if digits != n || n > 19 || value > math.MaxInt64 {
+				return ids, 0, 0
+			}
+			t = index.Time(value)
+		}
+		at += n
+		switch end := data[at]; {
+		case c < len(p.roles)-1:
+			if end != separator && end != other {
+				return ids, 0, 0
+			}
+		case end == '\r' && data[at+1] == '\n':
+			at++
+		case end != '\n':
+			return ids, 0, 0
+		}
+		at++
+	}
+	return ids, t, at
+}
+
+// ones has a 1 in each byte of a word.
+const ones = 0x0101010101010101
+
+// plainSize returns how many bytes text starts with that are visible ASCII, and neither a quote nor the separator.
+// It takes eight at a time, and so may stop short within the last seven.
+func plainSize(text []byte, separator byte) int {
+	n := 0
+	for ; n+8 <= len(text); n += 8 {
+		word := binary.LittleEndian.Uint64(text[n:])
+		// Each of these has the top bit set in the first byte of its kind, and in no ASCII byte before that.
+		low := word - '!'*ones
+		quotes := (word ^ '"'*ones) - ones
+		separators := (word ^ uint64(separator)*ones) - ones
+		if stops := (word | low | quotes | separators) & (0x80 * ones); stops != 0 {
+			return n + bits.TrailingZeros64(stops)/8
+		}
+	}
+	return n
+}
+
+// fieldReach is room for three words of digits and a line end.
+const fieldReach = 26
+
+// eightDigits returns the number that eight bytes of text start with, and how many digits it has.
+func eightDigits(word uint64) (value uint64, n int) {
+	word ^= '0' * ones
+	n = bits.TrailingZeros64((word+0x76*ones|word)&(0x80*ones)) >> 3 // adding 0x76 sets the top bit of a byte above 9
+	// Move the digits to the top, then join neighbouring digits, pairs and fours.
+	digits := word << uint(64-8*n)
+	pairs := (digits * (10<<8 + 1) >> 8) & 0x00ff00ff00ff00ff
+	fours := (pairs * (100<<16 + 1) >> 16) & 0x0000ffff0000ffff
+	return fours * (10000<<32 + 1) >> 32, n
+}
+
+// moreDigits continues a number of which eight digits have been read. Beyond 19, its value is meaningless.
+func moreDigits(text *[fieldReach]byte, first uint64) (value uint64, digits int) {
+	second, n := eightDigits(binary.LittleEndian.Uint64(text[8:]))
+	value = first*uint64(times.PowersOfTen[n]) + second
+	if n < 8 {
+		return value, 8 + n
+	}
+	third, n := eightDigits(binary.LittleEndian.Uint64(text[16:]))
+	return value*uint64(times.PowersOfTen[n]) + third, 16 + n
+}

@@ -1,0 +1,139 @@
+package guess
+
+import (
+	"slices"
+)
+
+// An export is how a well-known program or data set names its ends.
+type export struct {
+	source  string
+	targets []string // nodes of the same kind
+	objects []string // things that the source acts on
+}
+
+var exports = []export{
+	// Zeek, and flow records from nfdump, Argus, nProbe, SiLK, tshark, IPFIX and cloud networks.
+	{source: "id.orig_h", targets: []string{"id.resp_h"}},
+	{source: "sa", targets: []string{"da"}},
+	{source: "saddr", targets: []string{"daddr"}},
+	{source: "srcaddr", targets: []string{"dstaddr"}},
+	{source: "srcip", targets: []string{"dstip", "destip"}},
+	{source: "sip", targets: []string{"dip"}},
+	{source: "ipv4_src_addr", targets: []string{"ipv4_dst_addr"}},
+	{source: "sourceIPv4Address", targets: []string{"destinationIPv4Address"}},
+	// twarc, as JSON and as CSV, and the first version of Twitter's API.
+	{source: "author_id", targets: []string{"in_reply_to_user_id", "retweeted_user_id", "quoted_user_id"}},
+	{
+		source:  "author.username",
+		targets: []string{"entities.mentions", "in_reply_to_username", "retweeted_username", "quoted_username"},
+		objects: []string{"entities.hashtags", "entities.urls"},
+	},
+	{
+		source:  "user.screen_name",
+		targets: []string{"retweeted_status.user.screen_name", "in_reply_to_screen_name", "entities.user_mentions"},
+		objects: []string{"entities.hashtags", "entities.urls"},
+	},
+	// Pushshift's comments and submissions.
+	{source: "author", targets: []string{"parent_author"}, objects: []string{"link_id", "url", "subreddit"}},
+	// Telegram's export of a chat.
+	{source: "from", targets: []string{"forwarded_from"}},
+	// CooRTweet, in its two versions.
+	{source: "account_id", objects: []string{sharedObject}},
+	{source: "id_user", objects: []string{sharedObject}},
+}
+
+// sharedObject is CooRTweet's name for what accounts share. It is the only object that needs no asking.
+const sharedObject = "object_id"
+
+// isIn reports whether some names have the export's source and one of its targets.
+func (e export) isIn(names []string) bool {
+	has := func(name string) bool { return slices.Contains(names, name) }
+	return has(e.source) && (slices.ContainsFunc(e.targets, has) || slices.ContainsFunc(e.objects, has))
+}
+
+// knownExports returns the readings of the exports whose names the header has.
+func (g *guesser) knownExports() []reading {
+	var readings []reading
+	for _, e := range exports {
+		source := only(matchName(g.Names, e.source))
+		if source == unknown {
+			continue
+		}
+		for i, name := range slices.Concat(e.targets, e.objects) {
+			target := only(matchName(g.Names, name))
+			if target == unknown || len(g.profile(target).cells) == 0 {
+				continue
+			}
+			r := reading{source: source, target: target, twoMode: i >= len(e.targets)}
+			if fields := g.fieldsOf(target); fields != nil {
+				r.field = likeliestID(fields)
+			}
+			readings = append(readings, r)
+		}
+	}
+	return readings
+}
+
+// sureExport returns the reading that needs no asking, if there is one: the only network between nodes of one kind,
+// with a target in every row, or else CooRTweet's.
+func (g *guesser) sureExport(readings []reading) []reading {
+	readings = preferring(readings, func(r reading) bool { return !r.twoMode })
+	if len(readings) > 1 {
+		return nil
+	}
+	r := readings[0]
+	isAsked := g.Target != unknown
+	switch {
+	case r.field != "", r.twoMode && !isAsked && normalize(g.Name(r.target)) != normalize(sharedObject):
+		return nil
+	case g.hasGaps(r.target) && !g.options.SkipBad && !isAsked:
+		return nil
+	}
+	return readings
+}
+
+// usualPairs returns the readings whose names are the usual ones for a source and a target. Bare names such as from
+// and to outrank longer ones such as from_name, and "source" and "target" outrank all.
+func (g *guesser) usualPairs() []reading {
+	var columns []int
+	for column := range g.profiles {
+		if name := g.Name(column); len(columns) < mostCandidates && (isSourceName(name) || isTargetName(name)) {
+			columns = append(columns, column)
+		}
+	}
+	var all []reading
+	for _, s := range columns {
+		for _, t := range columns {
+			if goTogether(endWord(g.Name(s)), endWord(g.Name(t))) {
+				all = append(all, reading{source: s, target: t})
+			}
+		}
+	}
+	isBare := func(column int) bool { return normalize(g.Name(column)) == endWord(g.Name(column)) }
+	all = preferring(g.agreeing(all), func(r reading) bool {
+		return normalize(g.Name(r.source)) == "source" && normalize(g.Name(r.target)) == "target"
+	})
+	all = preferring(all, func(r reading) bool { return isBare(r.source) && isBare(r.target) })
+	return preferring(all, func(r reading) bool {
+		return areTwins(g.Name(r.source), g.Name(r.target)) || g.overlap(r.source, r.target).shared > 0
+	})
+}
+
+// twinPairs returns the readings whose names differ only in a word that tells two sides apart, as "From Bank" and
+// "To Bank" do, or not at all.
+func (g *guesser) twinPairs() []reading {
+	const mostColumns = 200
+	var readings []reading
+	for s := range min(g.Width, mostColumns) {
+		for t := range min(g.Width, mostColumns) {
+			source, target := g.Name(s), g.Name(t)
+			isRepeat := s < t && isActorName(source) && (target == source || target == source+".1")
+			if (isRepeat || areTwins(source, target)) && g.mayBeEnd(s) && g.mayBeEnd(t) && !g.repeats(s, t) {
+				readings = append(readings, reading{source: s, target: t})
+			}
+		}
+	}
+	// Nodes come before their banks or countries.
+	slices.SortStableFunc(readings, func(a, b reading) int { return g.variety(b.source) - g.variety(a.source) })
+	return readings
+}

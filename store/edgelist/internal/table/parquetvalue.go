@@ -1,0 +1,148 @@
+package table
+
+import (
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/parquet-go/parquet-go"
+	schema "github.com/parquet-go/parquet-go/format"
+)
+
+// parquetFormatter returns the function that appends a value of a type as text.
+func parquetFormatter(t parquet.Type) func([]byte, parquet.Value) []byte {
+	var logical schema.LogicalTypeValue
+	if t.LogicalType() != nil {
+		logical = t.LogicalType().Value
+	}
+	switch logical := logical.(type) {
+	case *schema.TimestampType:
+		layout := localLayout // a time on the wall, to which --tz applies
+		if logical.IsAdjustedToUTC {
+			layout = time.RFC3339Nano
+		}
+		instant := parquetInstant(logical.Unit)
+		return func(text []byte, v parquet.Value) []byte { return instant(v).AppendFormat(text, layout) }
+	case *schema.TimeType:
+		instant := parquetInstant(logical.Unit)
+		return func(text []byte, v parquet.Value) []byte { return instant(v).AppendFormat(text, clockLayout) }
+	case *schema.DateType:
+		return func(text []byte, v parquet.Value) []byte {
+			return time.Unix(parquetInteger(v)*86400, 0).UTC().AppendFormat(text, time.DateOnly)
+		}
+	case *schema.DecimalType:
+		return func(text []byte, v parquet.Value) []byte { return appendScaled(text, v, int(logical.Scale)) }
+	case *schema.UUIDType:
+		return func(text []byte, v parquet.Value) []byte {
+			b := v.ByteArray()
+			return fmt.Appendf(text, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
+		}
+	case *schema.StringType:
+		return func(text []byte, v parquet.Value) []byte { return append(text, v.ByteArray()...) }
+	case *schema.IntType:
+		if mask := uint64(math.MaxUint64) >> (64 - min(64, uint8(logical.BitWidth))); !logical.IsSigned {
+			return func(text []byte, v parquet.Value) []byte { return strconv.AppendUint(text, v.Uint64()&mask, 10) }
+		}
+	}
+	return appendPhysical
+}
+
+func parquetInstant(unit schema.TimeUnit) func(parquet.Value) time.Time {
+	perSecond := int64(1e9)
+	switch unit.Value.(type) {
+	case *schema.MilliSeconds:
+		perSecond = 1e3
+	case *schema.MicroSeconds:
+		perSecond = 1e6
+	}
+	return func(v parquet.Value) time.Time {
+		n := parquetInteger(v)
+		return time.Unix(n/perSecond, n%perSecond*(1e9/perSecond)).UTC()
+	}
+}
+
+func parquetInteger(v parquet.Value) int64 {
+	if v.Kind() == parquet.Int32 {
+		return int64(v.Int32())
+	}
+	return v.Int64()
+}
+
+// appendScaled appends a decimal: an integer, or big-endian bytes in two's complement, times 10^−scale.
+func appendScaled(text []byte, v parquet.Value, scale int) []byte {
+	n := new(big.Int)
+	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
+		n.SetInt64(parquetInteger(v))
+	} else if b := v.ByteArray(); len(b) > 0 {
+		n.SetBytes(b)
+		if b[0] >= 0x80 {
+			n.Sub(n, new(big.Int).Lsh(big.NewInt(1), uint(8*len(b))))
+		}
+	}
+	if n.Sign() < 0 {
+		text = append(text, '-')
+	}
+	start := len(text)
+	text = n.Abs(n).Append(text, 10)
+	const mostDecimals = 100
+	if scale <= 0 || scale > mostDecimals {
+		return text
+	}
+	for len(text)-start <= scale {
+		text = slices.Insert(text, start, '0')
+	}
+	return slices.Insert(text, len(text)-scale, '.')
+}
+
+func appendPhysical(text []byte, v parquet.Value) []byte {
+	switch v.Kind() {
+	case parquet.Boolean:
+		return strconv.AppendBool(text, v.Boolean())
+	case parquet.Int32, parquet.Int64:
+		return strconv.AppendInt(text, parquetInteger(v), 10)
+	case parquet.Int96: // Spark's timestamp: nanoseconds of the day, then the Julian day
+		const unixEpoch = 2440588
+		b := v.Bytes()
+		nanos, day := int64(binary.LittleEndian.Uint64(b)), int64(binary.LittleEndian.Uint32(b[8:]))
+		return time.Unix((day-unixEpoch)*86400, nanos).UTC().AppendFormat(text, time.RFC3339Nano)
+	case parquet.Float:
+		return appendFloat(text, float64(v.Float()), 32)
+	case parquet.Double:
+		return appendFloat(text, v.Double(), 64)
+	}
+	return append(text, v.ByteArray()...)
+}
+
+func appendHex(text []byte, v parquet.Value) []byte { return hex.AppendEncode(text, v.ByteArray()) }
+
+// isUntypedBytes reports whether a type has bytes that may or may not be text.
+func isUntypedBytes(t parquet.Type) bool {
+	if t.Kind() != parquet.ByteArray && t.Kind() != parquet.FixedLenByteArray {
+		return false
+	}
+	if t.LogicalType() == nil {
+		return true
+	}
+	switch t.LogicalType().Value.(type) {
+	case *schema.StringType, *schema.UUIDType, *schema.DecimalType:
+		return false
+	}
+	return true
+}
+
+// appendFloat appends the shortest decimal that stands for x, and nothing for NaN. A whole number too large
+// to be exact gets an exponent, by which a rounded id is recognized.
+func appendFloat(text []byte, x float64, bits int) []byte {
+	switch {
+	case math.IsNaN(x):
+		return text
+	case math.Abs(x) > 1<<53 || (bits == 32 && math.Abs(x) > 1<<24):
+		return strconv.AppendFloat(text, x, 'E', -1, bits)
+	}
+	return strconv.AppendFloat(text, x, 'f', -1, bits)
+}
