@@ -65,7 +65,7 @@ func (t *linkTally) add(b *batch) error {
 		if !known {
 			*place = uint32(len(t.firsts))
 			t.firsts = append(t.firsts, e)
-			t.sums = extended(t.sums, len(t.firsts))
+			t.sums = append(t.sums, edgeSum{start: e.T})
 		}
 		t.sums[*place].add(e.T, b.numbers[i])
 		if values != nil {

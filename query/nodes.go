@@ -7,6 +7,7 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/intmap"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
 )
 
 // A Node sums up the selected edges at one node.
@@ -59,17 +60,17 @@ func (a *Answer) Profiles(ctx context.Context, o ProfileOptions) iter.Seq2[Profi
 		if err != nil {
 			return err
 		}
-		t := nodeTally{answer: a, options: o, divider: d}
+		t := a.newNodeTally(o, d)
 		if err := s(t.add); err != nil {
 			return err
 		}
-		t.places, t.pairs = intmap.Map[uint32]{}, intmap.Map[struct{}]{} // leaves their memory to the ids
+		t.pairs = intmap.Map[struct{}]{} // leaves its memory to the ids
 		order := ranked(len(t.sums), func(i int) rank { return rank{t.sums[i].maxK, int64(t.sums[i].edges)} })
 		return emitDescribed(ctx, a, order, emit, t.describe)
 	})
 }
 
-// An edgeSum sums up some edges that come in time order.
+// An edgeSum sums up some edges that come in time order. Its start is set when it is made.
 type edgeSum struct {
 	edges      int
 	maxK       int64
@@ -77,9 +78,6 @@ type edgeSum struct {
 }
 
 func (s *edgeSum) add(t index.Time, number int64) {
-	if s.edges == 0 {
-		s.start = t
-	}
 	s.edges++
 	s.maxK = max(s.maxK, number)
 	s.end = t
@@ -91,17 +89,25 @@ type nodeTally struct {
 	options ProfileOptions
 	divider *divider
 
-	places intmap.Map[uint32]
+	places *placeTable
 	pairs  intmap.Map[struct{}] // that have been seen, if roles are asked for
 	ends   []uint32             // the places of the source and then the target of each edge in a batch
 
-	nodes   []index.Node
 	sums    []edgeSum
 	roles   []roles
 	edgesBy shares
 }
 
 type roles struct{ sent, partners int }
+
+// bytesPerNode is the memory that a node takes in a tally, at the moment when its lists grow.
+const bytesPerNode = 160
+
+func (a *Answer) newNodeTally(o ProfileOptions, d *divider) *nodeTally {
+	// Room that stays unused is never touched, and so costs little.
+	expected := min(dict.Len(a.view.Runs), 2*a.span.Len(), int(min(a.db.Budget().Memory/bytesPerNode, 1<<24)))
+	return &nodeTally{answer: a, options: o, divider: d, places: newPlaceTable(expected), sums: slab.Make[edgeSum](0, expected)}
+}
 
 func (t *nodeTally) add(b *batch) error {
 	t.findPlaces(b.edges)
@@ -124,23 +130,20 @@ func (t *nodeTally) add(b *batch) error {
 
 // findPlaces sets the ends for some edges, and makes room for the nodes that are new.
 func (t *nodeTally) findPlaces(edges []index.Edge) {
-	t.places.Expect(edges)
 	t.ends = t.ends[:0]
 	for _, e := range edges {
 		for _, node := range [2]index.Node{e.U, e.V} {
-			place, known := t.places.At(uint64(node))
-			if !known {
-				*place = uint32(len(t.nodes))
-				t.nodes = append(t.nodes, node)
+			place, isNew := t.places.of(node)
+			if isNew {
+				t.sums = append(t.sums, edgeSum{start: e.T})
 			}
-			t.ends = append(t.ends, *place)
+			t.ends = append(t.ends, place)
 		}
 	}
-	t.sums = extended(t.sums, len(t.nodes))
 }
 
 func (t *nodeTally) addRoles(edges []index.Edge) {
-	t.roles = extended(t.roles, len(t.nodes))
+	t.roles = extended(t.roles, len(t.sums))
 	for i, e := range edges {
 		source, target := &t.roles[t.ends[2*i]], &t.roles[t.ends[2*i+1]]
 		source.sent++
@@ -152,8 +155,8 @@ func (t *nodeTally) addRoles(edges []index.Edge) {
 }
 
 func (t *nodeTally) fit() error {
-	const bytesPerNode, bytesPerPair = 160, 48
-	nodes := len(t.nodes)
+	const bytesPerPair = 48
+	nodes := len(t.sums)
 	bytes := bytesPerNode + t.divider.bytesPerItem() + int64(t.pairs.Len())*bytesPerPair/int64(nodes)
 	return t.answer.fit("nodes", nodes, bytes)
 }
@@ -162,7 +165,7 @@ func (t *nodeTally) fit() error {
 func (t *nodeTally) describe(places []uint32) ([]Profile, error) {
 	nodes := make([]index.Node, len(places))
 	for i, place := range places {
-		nodes[i] = t.nodes[place]
+		nodes[i] = t.places.nodes[place]
 	}
 	ids, err := t.answer.idsOf(nodes, nil)
 	if err != nil {

@@ -98,7 +98,7 @@ func (p *pipeline) wait() {
 
 // emitDescribed emits the rows that describe makes of some items. It gets a piece of them at a time, on any goroutine.
 func emitDescribed[Item, Row any](ctx context.Context, a *Answer, items []Item, emit func(Row) error, describe func([]Item) ([]Row, error)) error {
-	const rowsAtOnce = 1 << 14
+	const rowsAtOnce = 1 << 12
 	p := a.newPipeline(ctx, rowsAtOnce)
 	defer p.wait()
 	return p.finish(p.split(len(items), func(lo, hi int) (prepare, use func() error) {
@@ -107,7 +107,14 @@ func emitDescribed[Item, Row any](ctx context.Context, a *Answer, items []Item, 
 			rows, err = describe(items[lo:hi])
 			return err
 		}
-		use = func() error { return emitEach(ctx, rows, emit, func(row Row) (Row, error) { return row, nil }) }
+		use = func() error {
+			for i := range rows {
+				if err := emit(rows[i]); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
 		return prepare, use
 	}))
 }

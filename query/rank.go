@@ -13,12 +13,23 @@ type rank struct{ first, second int64 }
 // different ranks are few, so it sorts only them, and places the positions by counting.
 func ranked(n int, rankOf func(i int) rank) []uint32 {
 	places := map[rank]*int{} // first how many have the rank, and then where the next of them goes
-	for i := range n {
-		r := rankOf(i)
+	// Most items of a long list have low counts, and a small table finds those faster than the map.
+	var low [8][64]*int
+	placeOf := func(r rank) *int {
+		isLow := uint64(r.first) < uint64(len(low)) && uint64(r.second) < uint64(len(low[0]))
+		if isLow && low[r.first][r.second] != nil {
+			return low[r.first][r.second]
+		}
 		if places[r] == nil {
 			places[r] = new(int)
 		}
-		*places[r]++
+		if isLow {
+			low[r.first][r.second] = places[r]
+		}
+		return places[r]
+	}
+	for i := range n {
+		*placeOf(rankOf(i))++
 	}
 	highestFirst := func(a, b rank) int { return cmp.Or(cmp.Compare(b.first, a.first), cmp.Compare(b.second, a.second)) }
 	before := 0
@@ -29,7 +40,7 @@ func ranked(n int, rankOf func(i int) rank) []uint32 {
 	}
 	order := make([]uint32, n)
 	for i := range n {
-		place := places[rankOf(i)]
+		place := placeOf(rankOf(i))
 		order[*place] = uint32(i)
 		*place++
 	}

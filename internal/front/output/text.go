@@ -24,6 +24,9 @@ func appendExact(dst []byte, v Value, clock index.Clock) []byte {
 	case Time:
 		return clock.AppendTime(dst, v.time())
 	case Delta:
+		if clock.Decimals == 0 && v.delta() != index.Inf { // the usual case, without an allocation
+			return strconv.AppendUint(dst, v.bits, 10)
+		}
 		return append(dst, clock.FormatDelta(v.delta())...)
 	}
 	return dst
