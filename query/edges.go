@@ -31,26 +31,31 @@ func (a *Answer) Edges(ctx context.Context, o EdgeOptions) iter.Seq2[Edge, error
 		if err != nil {
 			return err
 		}
-		const edgesAtOnce = 1 << 12
-		p := a.newPipeline(ctx, edgesAtOnce)
-		defer p.wait()
-		var spare []*edgeRows
-		return p.finish(s(func(b *batch) error {
-			return p.split(len(b.edges), func(lo, hi int) (prepare, use func() error) {
-				rows := new(edgeRows)
-				if last := len(spare) - 1; last >= 0 {
-					rows, spare = spare[last], spare[:last]
-				}
-				rows.copy(b, lo, hi)
-				prepare = func() error { return rows.resolve(a) }
-				use = func() error {
-					spare = append(spare, rows)
-					return rows.emit(emit)
-				}
-				return prepare, use
-			})
-		}))
+		return a.emitEdges(ctx, s, emit)
 	})
+}
+
+// emitEdges emits the edges of a stream with their ids and kept columns, which it reads ahead.
+func (a *Answer) emitEdges(ctx context.Context, s stream, emit func(Edge) error) error {
+	const edgesAtOnce = 1 << 12
+	p := a.newPipeline(ctx, edgesAtOnce)
+	defer p.wait()
+	var spare []*edgeRows
+	return p.finish(s(func(b *batch) error {
+		return p.split(len(b.edges), func(lo, hi int) (prepare, use func() error) {
+			rows := new(edgeRows)
+			if last := len(spare) - 1; last >= 0 {
+				rows, spare = spare[last], spare[:last]
+			}
+			rows.copy(b, lo, hi)
+			prepare = func() error { return rows.resolve(a) }
+			use = func() error {
+				spare = append(spare, rows)
+				return rows.emit(emit)
+			}
+			return prepare, use
+		})
+	}))
 }
 
 // edgeRows are some edges on their way to being listed.

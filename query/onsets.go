@@ -182,26 +182,3 @@ func (q *allDeltas) passShown(b *batch, visit func(*batch) error) error {
 	}
 	return b.pass(func(i int) bool { return len(q.nodes) == 0 || q.atNodes(b.edges[i]) }, visit)
 }
-
-// emitEdges emits the edges of a stream with their ids and kept columns, which it reads ahead.
-func (a *Answer) emitEdges(ctx context.Context, s stream, emit func(Edge) error) error {
-	const edgesAtOnce = 1 << 12
-	p := a.newPipeline(ctx, edgesAtOnce)
-	defer p.wait()
-	var spare []*edgeRows
-	return p.finish(s(func(b *batch) error {
-		return p.split(len(b.edges), func(lo, hi int) (prepare, use func() error) {
-			rows := new(edgeRows)
-			if last := len(spare) - 1; last >= 0 {
-				rows, spare = spare[last], spare[:last]
-			}
-			rows.copy(b, lo, hi)
-			prepare = func() error { return rows.resolve(a) }
-			use = func() error {
-				spare = append(spare, rows)
-				return rows.emit(emit)
-			}
-			return prepare, use
-		})
-	}))
-}
