@@ -39,19 +39,48 @@ func PackEdges(dst []byte, edges []index.Edge) []byte {
 // UnpackEdges fills edges with what [PackEdges] wrote for as many, with each time multiplied by scale.
 func UnpackEdges(d *Decoder, edges []index.Edge, scale index.Time) {
 	t, factor := index.Time(d.Int())*scale, index.Time(d.Uint())*scale
+	room := rooms.Get().(*room)
+	defer rooms.Put(room)
+	for len(edges) > 0 {
+		group := edges[:min(groupLen, len(edges))]
+		edges = edges[len(group):]
+		if len(group) < groupLen || !unpackNarrowEdges(d, (*[groupLen]index.Edge)(group), t, factor, room) {
+			unpackAnyEdges(d, group, t, factor)
+		}
+		t = group[len(group)-1].T
+	}
+}
+
+// unpackNarrowEdges reads a whole group of edges that follow time t. It reads nothing and reports false unless the
+// steps and both ends are narrow.
+func unpackNarrowEdges(d *Decoder, group *[groupLen]index.Edge, t, factor index.Time, room *room) bool {
+	ahead := *d
+	steps, us, vs := &room[0], &room[1], &room[2]
+	leastStep, stepsOK := ahead.narrowGroup(steps)
+	leastU, usOK := ahead.narrowGroup(us)
+	leastV, vsOK := ahead.narrowGroup(vs)
+	if !stepsOK || !usOK || !vsOK {
+		return false
+	}
+	*d = ahead
+	for i := range group {
+		t += index.Time(leastStep+uint64(steps[i])) * factor
+		group[i] = index.Edge{U: index.Node(leastU) + index.Node(us[i]), V: index.Node(leastV) + index.Node(vs[i]), T: t}
+	}
+	return true
+}
+
+// unpackAnyEdges reads one group of edges that follow time t.
+func unpackAnyEdges(d *Decoder, group []index.Edge, t, factor index.Time) {
 	var (
 		steps  [groupLen]index.Delta
 		us, vs [groupLen]index.Node
 	)
-	for len(edges) > 0 {
-		n := min(groupLen, len(edges))
-		Unpack(d, steps[:n])
-		Unpack(d, us[:n])
-		Unpack(d, vs[:n])
-		for i := range edges[:n] {
-			t += index.Time(steps[i]) * factor
-			edges[i] = index.Edge{U: us[i], V: vs[i], T: t}
-		}
-		edges = edges[n:]
+	unpackGroup(d, steps[:len(group)])
+	unpackGroup(d, us[:len(group)])
+	unpackGroup(d, vs[:len(group)])
+	for i := range group {
+		t += index.Time(steps[i]) * factor
+		group[i] = index.Edge{U: us[i], V: vs[i], T: t}
 	}
 }

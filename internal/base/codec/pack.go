@@ -33,7 +33,11 @@ func Pack[T Integer](dst []byte, values []T) []byte {
 			width = 64
 		}
 		dst = append(binary.AppendUvarint(dst, uint64(lo)), byte(width))
-		dst = packGroup(dst, group, lo, width)
+		if len(group) == groupLen && width <= 8 {
+			dst = packBytes(dst, (*[groupLen]T)(group), lo, width)
+		} else {
+			dst = packGroup(dst, group, lo, width)
+		}
 	}
 	return dst
 }
@@ -57,17 +61,34 @@ func packGroup[T Integer](dst []byte, group []T, base T, width uint) []byte {
 
 // Unpack fills values with what [Pack] wrote for as many.
 func Unpack[T Integer](d *Decoder, values []T) {
-	var buf [groupLen*8 + 8]byte // leaves room for the last load
-	for len(values) > 0 {
-		group := values[:min(groupLen, len(values))]
-		values = values[len(group):]
-		base, width := d.Uint(), d.width()
-		copy(buf[:], d.Bytes((len(group)*int(width)+7)/8))
-		mask, at := uint64(1)<<width-1, uint(0)
-		for i := range group {
-			group[i] = T(base + binary.LittleEndian.Uint64(buf[at/8%(groupLen*8):])>>(at%8)&mask)
-			at += width
+	room := rooms.Get().(*room)
+	defer rooms.Put(room)
+	excess := &room[0]
+	for ; len(values) >= groupLen; values = values[groupLen:] {
+		group := (*[groupLen]T)(values)
+		base, ok := d.narrowGroup(excess)
+		if !ok {
+			unpackGroup(d, group[:])
+			continue
 		}
+		for i := range group {
+			group[i] = T(base + uint64(excess[i]))
+		}
+	}
+	if len(values) > 0 {
+		unpackGroup(d, values)
+	}
+}
+
+// unpackGroup reads one group of any length and width.
+func unpackGroup[T Integer](d *Decoder, group []T) {
+	var buf [groupLen*8 + 8]byte // leaves room for the last load
+	base, width := d.Uint(), d.width()
+	copy(buf[:], d.Bytes((len(group)*int(width)+7)/8))
+	mask, at := uint64(1)<<width-1, uint(0)
+	for i := range group {
+		group[i] = T(base + binary.LittleEndian.Uint64(buf[at/8%(groupLen*8):])>>(at%8)&mask)
+		at += width
 	}
 }
 

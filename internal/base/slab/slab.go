@@ -23,3 +23,15 @@ func Zeroed[T any](s []T, n int) []T {
 	clear(s)
 	return s
 }
+
+// Fill sets every element to a value. It copies in pieces that stay in the cache, which is faster than a plain loop.
+func Fill[T any](s []T, value T) {
+	const piece = 512
+	if len(s) == 0 {
+		return
+	}
+	s[0] = value
+	for done := 1; done < len(s); {
+		done += copy(s[done:], s[:min(done, piece)])
+	}
+}
