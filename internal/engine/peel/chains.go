@@ -39,28 +39,32 @@ type end struct {
 // stride is how many links share a horizon.
 const stride = 32
 
-// build links the edges whose bound is above base, and gives base to the whole body.
-func (c *chains) build(ctx context.Context, w Window, base int64) error {
-	links, n := slab.Resize(c.links, len(w.Edges)), 0
+// choose makes a link of each edge whose bound is above base, and gives base to the whole body. Until [chains.build],
+// the links hold nodes in place of chains.
+func (c *chains) choose(w Window, base int64) {
+	links, edges, n := slab.Resize(c.links, len(w.Edges)), w.Edges[:len(w.Numbers)], 0
 	for i, bound := range w.Numbers {
-		links[n].at = int32(i)
+		links[n] = link{int32(edges[i].U), int32(edges[i].V), int32(i)}
 		n += count(bound > base)
 	}
 	c.links = links[:n]
-	body := w.Numbers[w.Lo:w.Hi]
-	for i := range body {
-		body[i] = base
-	}
+	slab.Fill(w.Numbers[w.Lo:w.Hi], base)
+}
 
+// build finds the chains, and puts them in the links in place of the nodes.
+func (c *chains) build(ctx context.Context, w Window) error {
+	n := len(c.links)
 	busiest := c.findHorizons(w.Edges, w.Delta)
 	c.newest = slab.Zeroed(c.newest, min(4*busiest, 2*n))
 	c.seen, c.size = slab.Resize(c.seen, 1<<bits.Len(uint(max(1, busiest)-1))), slab.Resize(c.size, 2*n)
 	var chains int32
 	for i, oldest := range c.horizon {
-		if i%checkEvery == 0 && ctx.Err() != nil {
-			return ctx.Err()
+		if i%checkEvery == 0 {
+			if err := w.reached(ctx, findingChains, i, len(c.horizon)); err != nil {
+				return err
+			}
 		}
-		ends := c.enter(w.Edges, i*stride)
+		ends := c.enter(i * stride)
 		clear(c.size[chains:][:len(ends)])
 		chains = c.follow(ends, oldest, chains)
 		c.connect(c.links[i*stride:], ends)
@@ -85,12 +89,11 @@ func (c *chains) findHorizons(edges []index.Edge, reach index.Delta) (busiest in
 
 // enter puts the ends of the stride that begins at a link into the table, as yet without their chains. This is a loop
 // of its own so that many buckets come from memory at once.
-func (c *chains) enter(edges []index.Edge, first int) []end {
+func (c *chains) enter(first int) []end {
 	links, newest, now := c.links[first:min(first+stride, len(c.links))], c.newest, int32(2*first)
 	ends := c.seen[int(now)&(len(c.seen)-1):][:2*len(links)]
 	for i := range links {
-		e := &edges[links[i].at]
-		ends[2*i].node, ends[2*i+1].node = e.U, e.V
+		ends[2*i].node, ends[2*i+1].node = index.Node(links[i].a), index.Node(links[i].b)
 	}
 	for i := range ends {
 		bucket := &newest[uint64(ends[i].node*0x9E3779B1)*uint64(len(newest))>>32]
@@ -122,7 +125,8 @@ func (c *chains) follow(ends []end, oldest, chains int32) int32 {
 // search looks further along a bucket, and returns all ones with the end that it finds.
 func (c *chains) search(e *end, node index.Node, oldest int32) (*end, int32) {
 	for e.older >= oldest {
-		if e = &c.seen[int(e.older-1)&(len(c.seen)-1)]; e.node == node {
+		e = &c.seen[int(e.older-1)&(len(c.seen)-1)]
+		if e.node == node {
 			return e, -1
 		}
 	}

@@ -14,7 +14,8 @@ type core struct {
 }
 
 func (c *core) Weigh(ctx context.Context, w Window) error {
-	if err := c.chains.build(ctx, w, 0); err != nil {
+	c.chains.choose(w, 0)
+	if err := c.chains.build(ctx, w); err != nil {
 		return err
 	}
 	c.lists.build(&c.chains, w)
@@ -26,10 +27,9 @@ func (c *core) Weigh(ctx context.Context, w Window) error {
 
 func (c *core) Peel(ctx context.Context, w Window) error {
 	level := max(1, w.Floor-1)
-	if err := c.chains.build(ctx, w, level); err != nil {
+	if err := c.prepare(ctx, w, level); err != nil {
 		return err
 	}
-	c.thin(w, level)
 	c.lists.build(&c.chains, w)
 	if err := ctx.Err(); err != nil {
 		return err
@@ -37,22 +37,20 @@ func (c *core) Peel(ctx context.Context, w Window) error {
 	body := c.body(w)
 	c.far = slab.Resize(c.far, len(c.window))
 	c.group(c.far)
-	c.left.seal()
 	c.join(body)
 	c.halo.fill(w, c.links, body)
 
 	for remaining := int(body.len()); remaining > 0; {
-		if err := ctx.Err(); err != nil {
+		if err := w.reached(ctx, peelingGroups, int(body.len())-remaining, int(body.len())); err != nil {
 			return err
 		}
 		level = max(level, min(int64(c.left.least()), c.halo.next()))
-		c.losses = c.losses[:0]
 		remaining -= c.remove(c.left.take(int32(level)), int32(level))
 		for c.halo.next() <= level {
 			l := c.links[c.halo.pop()]
-			c.losses = append(c.losses, c.groups[l.a].sees, c.groups[l.b].sees)
+			c.losses = append(c.losses, loss{c.groups[l.a].sees, 1}, loss{c.groups[l.b].sees, 1})
 		}
-		c.left.lowerEach(c.losses)
+		c.left.lower(c.losses)
 	}
 	for _, l := range c.links[body.lo:body.hi] {
 		w.Numbers[l.at] = int64(min(c.groups[l.a].level, c.groups[l.b].level))
@@ -73,22 +71,23 @@ func (c *core) join(body span) {
 	}
 }
 
-// remove lets groups go at a level, and returns how many edges went with them. It only notes the losses at the far
-// ends, so that no branch waits for a far group to come from memory.
-func (c *core) remove(doomed []int32, level int32) int {
+// remove lets groups go at a level, and returns how many edges went with them. It only notes the losses, so that no
+// branch waits for a far group to come from memory.
+func (c *core) remove(doomed []int32, level int32) (edges int) {
 	groups := c.groups
-	losses, n := slab.Resize(c.losses, c.slotsIn(doomed)), 0
+	losses, n := slab.Resize(c.losses, c.slotsIn(doomed)+len(doomed)), 0
 	for _, i := range doomed {
 		g, before := &groups[i], n
 		g.level = level
 		for _, far := range c.far[g.first:groups[i+1].first] {
-			losses[n] = groups[far].sees
+			losses[n] = loss{groups[far].sees, 1}
 			n += count(groups[far].level == present)
 		}
-		if (g.sees.len()-1)*int32(count(n > before)) != 0 {
-			c.left.lower(g.sees, int32(n-before))
-		}
+		went := n - before
+		edges += went
+		losses[n] = loss{g.sees, int32(went)}
+		n += count(went > 0) & count(g.sees.len() > 1)
 	}
 	c.losses = losses[:n]
-	return n
+	return edges
 }

@@ -19,8 +19,7 @@ type dense struct {
 	steps   []int64  // what to add to the support of each member and of all after it
 	present []uint8  // 1 for each member that has not gone
 	visited []int32  // for each run, the last member whose removal dealt with it, counted from 1
-	left    counters[int64]
-	work    int32 // slots and members that the last removal visited
+	left    supports
 }
 
 // A closer tells how the window at hand leads to a chain.
@@ -30,7 +29,7 @@ type closer struct {
 }
 
 func (d *dense) weigh(ctx context.Context, g *graph, w Window) error {
-	if err := d.countSupports(ctx, g, w.Delta); err != nil {
+	if err := d.countSupports(ctx, g, w); err != nil {
 		return err
 	}
 	body := d.body(w)
@@ -43,36 +42,45 @@ func (d *dense) weigh(ctx context.Context, g *graph, w Window) error {
 // peel numbers the body, from a level on. Links that have gone slow every walk, so it rebuilds without them whenever
 // they are half of all.
 func (d *dense) peel(ctx context.Context, g *graph, w Window, level int64) error {
-	if err := d.countSupports(ctx, g, w.Delta); err != nil {
+	if err := d.countSupports(ctx, g, w); err != nil {
 		return err
 	}
-	for work := pacer(0); ; d.compact(w) {
+	all, work := int(d.body(w).len()), pacer(0)
+	for {
 		body := d.body(w)
 		d.halo.fill(w, d.links, body)
 		d.visited = slab.Zeroed(d.visited, len(d.runs))
-		copy(d.left.reset(len(d.links), math.MaxInt64), d.support)
-		d.left.seal()
-		remaining := body.len()
-		for goal := max(0, remaining-int32(len(d.links)/2)-1); remaining > goal; {
+		d.left.reset(d.support[:len(d.links)])
+		remaining := int(body.len())
+		remove := func(member int32) error {
+			if !work.due(d.remove(member)) {
+				return nil
+			}
+			return w.reached(ctx, peelingTriangles, all-remaining, all)
+		}
+		for goal := max(0, remaining-len(d.links)/2-1); remaining > goal; {
 			level = max(level, min(d.left.least(), d.halo.next()))
 			for d.halo.next() <= level {
-				if d.remove(d.place[d.halo.pop()]); work.due(d.work) && ctx.Err() != nil {
-					return ctx.Err()
+				if err := remove(d.place[d.halo.pop()]); err != nil {
+					return err
 				}
 			}
 			for _, m := range d.left.take(level) {
-				if e := d.members[m].link; body.holds(int(e)) {
-					w.Numbers[d.links[e].at] = level
-					remaining--
-					if d.remove(m); work.due(d.work) && ctx.Err() != nil {
-						return ctx.Err()
-					}
+				e := d.members[m].link
+				if !body.holds(int(e)) {
+					continue
+				}
+				w.Numbers[d.links[e].at] = level
+				remaining--
+				if err := remove(m); err != nil {
+					return err
 				}
 			}
 		}
 		if remaining == 0 {
 			return nil
 		}
+		d.compact(w)
 	}
 }
 
@@ -85,7 +93,8 @@ func (d *dense) index() {
 	}
 }
 
-func (d *dense) countSupports(ctx context.Context, g *graph, delta index.Delta) error {
+func (d *dense) countSupports(ctx context.Context, g *graph, w Window) error {
+	delta := w.Delta
 	d.graph, d.delta = g, delta
 	d.index()
 	d.support, d.steps = slab.Zeroed(d.support, len(d.links)), slab.Zeroed(d.steps, len(d.links)+1)
@@ -115,8 +124,10 @@ func (d *dense) countSupports(ctx context.Context, g *graph, delta index.Delta) 
 			c.hi = first.link + 1
 		}
 		c.slot, c.lo = int32(s), first.link
-		if work.due(walk.len()) && ctx.Err() != nil {
-			return ctx.Err()
+		if work.due(walk.len()) {
+			if err := w.reached(ctx, findingTriangles, len(d.walk)-s, len(d.walk)); err != nil {
+				return err
+			}
 		}
 	}
 	var sum int64
@@ -133,7 +144,7 @@ func (d *dense) compact(w Window) {
 	clear(d.size)
 	for e, l := range links {
 		m := d.place[e]
-		links[n], support[n] = l, d.left.tiers[0].least[m]
+		links[n], support[n] = l, d.left.at(m)
 		d.size[l.a] += int32(d.present[m])
 		d.size[l.b] += int32(d.present[m])
 		n += int(d.present[m])
@@ -146,15 +157,15 @@ func (d *dense) compact(w Window) {
 	}
 }
 
-// remove takes a member's triangles from the support of the others.
-func (d *dense) remove(m int32) {
+// remove takes a member's triangles from the support of the others. It returns how many slots and members it visited.
+func (d *dense) remove(m int32) (work int32) {
 	d.present[m] = 0
 	e, t := d.members[m].link, d.members[m].when
 	walk, other := d.window[d.slots[e].a], d.links[e].b
 	if b := d.window[d.slots[e].b]; b.len() < walk.len() {
 		walk, other = b, d.links[e].a
 	}
-	d.work = walk.len()
+	work = walk.len()
 	for _, second := range d.leads[walk.lo:walk.hi] {
 		if d.present[second.link] == 0 {
 			continue
@@ -168,27 +179,28 @@ func (d *dense) remove(m int32) {
 			a, b := d.near(own, t, d.delta), d.near(closing, t, d.delta)
 			d.lowerAgainst(a, b)
 			d.lowerAgainst(b, a)
+			work += a.len() + b.len()
 		}
 	}
+	return work
 }
 
 // lowerAgainst takes from each member of a the number of members of b within Δ of it.
 func (d *dense) lowerAgainst(a, b span) {
-	d.work += a.len()
 	members, present := d.members, d.present
-	lo, hi, partners := b.lo, b.lo, 0
+	lo, hi, near := b.lo, b.lo, 0
 	for i := a.lo; i < a.hi; i++ {
 		if present[i] == 0 {
 			continue
 		}
 		for to := members[i].when.Plus(d.delta); hi < b.hi && members[hi].when <= to; hi++ {
-			partners += int(present[hi])
+			near += int(present[hi])
 		}
 		for from := members[i].when.Minus(d.delta); lo < hi && members[lo].when < from; lo++ {
-			partners -= int(present[lo])
+			near -= int(present[lo])
 		}
-		if partners > 0 {
-			d.left.lowerOne(i, int64(partners))
+		if near > 0 {
+			d.left.lower(i, int64(near))
 		}
 	}
 }

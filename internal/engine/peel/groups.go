@@ -1,6 +1,7 @@
 package peel
 
 import (
+	"context"
 	"math"
 
 	"github.com/kdelta-db/kdelta/internal/base/slab"
@@ -12,10 +13,11 @@ import (
 type grouped struct {
 	chains
 	lists
-	groups []group // with one more, which marks the end of the slots and has gone from the start
-	left   counters[int32]
-	halo   caps
-	losses []span // ranges of counters that are yet to be lowered
+	degrees degreeScreen
+	groups  []group // with one more, which marks the end of the slots and has gone from the start
+	left    counters
+	halo    caps
+	losses  []loss // that are yet to be applied
 }
 
 type group struct {
@@ -26,9 +28,21 @@ type group struct {
 
 const present = math.MaxInt32
 
-// group forms the groups, and writes each slot's group into own. It returns their counters, not yet sealed, each set
-// to the number of slots in the group's window.
-func (c *grouped) group(own []int32) (counts []int32) {
+// prepare builds the chains of the edges that may outlast a level, and gives that level to the whole body.
+func (c *grouped) prepare(ctx context.Context, w Window, level int64) error {
+	c.choose(w, level)
+	c.degrees.limit = level
+	c.screen(w, &c.degrees)
+	if err := c.chains.build(ctx, w); err != nil {
+		return err
+	}
+	c.thin(w, level)
+	return ctx.Err()
+}
+
+// group forms the groups, and writes each slot's group into own. It sets each counter to the number of slots
+// in its group's window, and returns their steps.
+func (c *grouped) group(own []int32) (steps []int32) {
 	windows := c.window
 	groups, own := slab.Resize(c.groups, len(windows)+1), own[:len(windows)]
 	n, previous := 0, span{}
@@ -40,13 +54,16 @@ func (c *grouped) group(own []int32) (counts []int32) {
 	groups[n] = group{first: int32(len(windows))}
 	c.groups = groups[:n+1]
 
-	counts = c.left.reset(n, math.MaxInt32)
-	for i := range counts {
+	steps = c.left.reset(n)
+	var before int32
+	for i := range groups[:n] {
 		g := &groups[i]
 		window := windows[g.first]
-		counts[i], g.sees, g.level = window.len(), span{own[window.lo], own[window.hi-1] + 1}, present
+		g.sees, g.level = span{own[window.lo], own[window.hi-1] + 1}, present
+		steps[i], before = window.len()-before, window.len()
 	}
-	return counts
+	steps[n] = -before
+	return steps
 }
 
 // slotsIn returns how many slots some groups have.

@@ -3,9 +3,15 @@
 //
 // The definitions are those of Oettershagen, Konstantinidis and Italiano, "An Edge-Based Decomposition
 // Framework for Temporal Networks" (WSDM 2025). The method is not theirs. Their loop visits every Δ-incident
-// edge on each removal. Here a removal lowers two ranges of counters for a core. For a truss it takes time linear
-// in the edge's triangles if the window has few, and otherwise in the shorter of the edge's two neighbourhoods and
-// in the parallel edges it meets.
+// edge on each removal. Here a removal lowers two ranges of counters, for a core and for a partner core, which is not
+// in the paper. For a truss it takes time linear in the edge's triangles if the window has few, and otherwise in the
+// shorter of the edge's two neighbourhoods and in the parallel edges it meets.
+//
+// Every kernel begins with the same steps:
+//
+//  1. Each edge that may matter becomes a link, and a quick screen drops many that do not (screen.go).
+//  2. Each node's links are cut into chains, wherever more than Δ passes without one (chains.go).
+//  3. Each chain's links are listed in time order. A place in such a list is a slot (lists.go).
 //
 // Most of the time goes to mispredicted branches and cache misses. So the work is cut into short loops over flat
 // arrays, which compute with the outcome of a comparison instead of branching on it.
@@ -35,6 +41,27 @@ type Window struct {
 	Delta   index.Delta
 	// Floor is the lowest number of interest. An edge whose number is lower gets Floor−1.
 	Floor int64
+	// Progress, which may be nil, hears roughly how much of the work is done, from 0 to 1. It is called very often, and
+	// its values may repeat or step back.
+	Progress func(done float64)
+}
+
+// A stage is a part of the work on a window. Its bounds are rough shares of the time.
+type stage struct{ from, to float64 }
+
+var (
+	findingChains    = stage{0.1, 0.3}
+	findingTriangles = stage{0.4, 0.6}
+	peelingGroups    = stage{0.45, 1}
+	peelingTriangles = stage{0.6, 1}
+)
+
+// reached reports how far a stage has come, and returns the context's error if it has one.
+func (w Window) reached(ctx context.Context, s stage, done, total int) error {
+	if w.Progress != nil {
+		w.Progress(s.from + (s.to-s.from)*float64(done)/float64(max(1, total)))
+	}
+	return ctx.Err()
 }
 
 // Resize gives the window room for n edges and their numbers, with undefined contents. It reuses their memory.
@@ -62,7 +89,7 @@ type Model struct {
 var (
 	Cores    = Model{"core", func() Kernel { return new(core) }, 240}
 	Trusses  = Model{"truss", func() Kernel { return &truss{listed: 4} }, 400}
-	Partners = Model{"partner", func() Kernel { return new(partner) }, 300}
+	Partners = Model{"partner", func() Kernel { return new(partner) }, 288}
 )
 
 // checkEvery is how many small steps pass between two looks at the context.
@@ -73,7 +100,8 @@ type pacer int
 
 // due notes a step that visited some slots, and reports whether it is time for a look.
 func (p *pacer) due(slots int32) bool {
-	if *p += pacer(slots) + 1; *p < 16*checkEvery {
+	*p += pacer(slots) + 1
+	if *p < 16*checkEvery {
 		return false
 	}
 	*p = 0

@@ -106,45 +106,51 @@ func TestCapsComeLowestFirst(t *testing.T) {
 	}
 }
 
-func TestCountersEqualAPlainArray(t *testing.T) {
-	r := rand.New(rand.NewPCG(1, 0))
-	var c counters[int32]
-	for _, n := range []int32{100_000, 1, 31, 32, 33, 1024, 1025} { // up to four tiers above the counts
-		plain := make([]int32, n)
-		for i := range plain {
-			plain[i] = 100 + r.Int32N(100)
+// drain takes counts until none is left at the least level of a plain array, and marks them there as taken.
+func drain(t *testing.T, plain []int64, least func() int64, take func(level int64) []int32) {
+	t.Helper()
+	level := slices.Min(plain)
+	for least() <= level {
+		for _, i := range take(level) {
+			if plain[i] != level {
+				t.Fatalf("%d counts: took one of %d at level %d", len(plain), plain[i], level)
+			}
+			plain[i] = math.MaxInt32
 		}
-		copy(c.reset(int(n), math.MaxInt32), plain)
-		c.seal()
-		for step := range int32(200) {
-			lo, by := r.Int32N(n), 1+step%2*r.Int32N(3)
+	}
+	if next := slices.Min(plain); next == level || (next < 1<<20 && least() != next) {
+		t.Fatalf("%d counts: the least after level %d is %d, and %d was given", len(plain), level, next, least())
+	}
+}
+
+func TestCountersAndSupportsEqualPlainArrays(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 0))
+	var (
+		c counters
+		s supports
+	)
+	for _, n := range []int32{70_000, 1, 15, 16, 17, 256, 4095, 4097} { // up to five tiers
+		plain := make([]int64, n)
+		steps, before := c.reset(int(n)), int32(0)
+		for i := range plain {
+			now := 1000 + r.Int32N(40)
+			plain[i], steps[i], before = int64(now), now-before, now
+		}
+		steps[n] = -before
+		single := slices.Clone(plain)
+		s.reset(single)
+		for slices.Min(plain) < 1<<20 && slices.Min(single) < 1<<20 {
+			lo := r.Int32N(n)
 			part := span{lo, lo + 1 + r.Int32N(n-lo)>>r.IntN(12)}
-			if step%2 == 0 {
-				if r.IntN(4) == 0 {
-					part = span{lo / 4, n - lo/4}
-				}
-				c.lowerEach([]span{part})
-			} else {
-				c.lower(part, by)
-			}
+			c.lower([]loss{{part, 1}})
 			for i := part.lo; i < part.hi; i++ {
-				plain[i] -= by
+				plain[i]--
 			}
-			level := slices.Min(plain)
-			if level > 1000 { // all are retired
-				break
-			}
-			for c.least() <= level {
-				for _, i := range c.take(level) {
-					if plain[i] != level {
-						t.Fatalf("%d counts: took one of %d at level %d", n, plain[i], level)
-					}
-					plain[i] = math.MaxInt32
-				}
-			}
-			if slices.Contains(plain, level) {
-				t.Fatalf("%d counts: one was left at level %d", n, level)
-			}
+			drain(t, plain, func() int64 { return int64(c.least()) }, func(level int64) []int32 { return c.take(int32(level)) })
+
+			s.lower(lo, 3)
+			single[lo] -= 3
+			drain(t, single, s.least, s.take)
 		}
 	}
 }
@@ -166,7 +172,7 @@ func used(v reflect.Value) (bytes int) {
 }
 
 func TestModelsBoundTheirMemory(t *testing.T) {
-	const n = 4097 // just above a power of two
+	const n = 8193 // just above a power of two
 	cliques := func(size index.Node) (edges []index.Edge) {
 		for first := index.Node(0); len(edges) < n; first += size {
 			for u := range size {
@@ -234,6 +240,60 @@ func BenchmarkPeel(b *testing.B) {
 				}
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(w.Edges)), "ns/edge")
 			})
+		}
+	}
+}
+
+// Shapes on which the plain algorithm takes quadratic time. A kernel that did so too would not finish.
+func TestAHubAndAChattingPairHavePartnerNumberOne(t *testing.T) {
+	const n = 200_000
+	for name, spokes := range map[string]int{"pair": 1, "three pairs": 3, "hub": n / 10, "star": n} {
+		edges := make([]index.Edge, n)
+		for i := range edges {
+			edges[i] = index.Edge{V: index.Node(1 + i%spokes), T: index.Time(i)}
+		}
+		if got := slices.Max(peeled(t, new(partner), whole(edges, n/3))); got != 1 {
+			t.Errorf("%s: got %d", name, got)
+		}
+	}
+}
+
+func TestScreensDropManyLinksAndNoneThatMatters(t *testing.T) {
+	edges := generate(t, "forum", 8000) // several stretches
+	for _, c := range []struct {
+		screen screen
+		weight oracle.Weight
+		level  int64
+	}{{&degreeScreen{limit: 1}, oracle.Degree, 1}, {&degreeScreen{limit: 3}, oracle.Degree, 3}, {&triangleScreen{}, oracle.Support, 0}} {
+		w := whole(edges, 300)
+		var all chains
+		all.choose(w, c.level)
+		all.screen(w, c.screen)
+		if len(all.links) > len(edges)*3/4 {
+			t.Errorf("%T kept %d of %d links", c.screen, len(all.links), len(edges))
+		}
+		// Put back the dropped edges from the last on. Each must be too light among those that were there when it went.
+		there := make([]bool, len(edges))
+		for _, l := range all.links {
+			there[l.at] = true
+		}
+		for i, e := range slices.Backward(edges) {
+			if there[i] {
+				continue
+			}
+			there[i] = true
+			var near []index.Edge
+			for j := i; j < len(edges) && oracle.Near(e, edges[j], w.Delta); j++ {
+				near = append(near, edges[j])
+			}
+			for j := i - 1; j >= 0 && oracle.Near(e, edges[j], w.Delta); j-- {
+				if there[j] {
+					near = append(near, edges[j])
+				}
+			}
+			if weight := c.weight(e, near, w.Delta); weight > c.level {
+				t.Fatalf("%T dropped edge %d, which weighs %d", c.screen, i, weight)
+			}
 		}
 	}
 }

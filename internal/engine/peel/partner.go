@@ -33,10 +33,14 @@ type contact struct {
 }
 
 func (p *partner) Weigh(ctx context.Context, w Window) error {
-	if err := p.chains.build(ctx, w, 0); err != nil {
+	p.chains.choose(w, 0)
+	if err := p.chains.build(ctx, w); err != nil {
 		return err
 	}
 	counts := p.countPartners(w)
+	for g := 1; g < len(counts); g++ { // from steps to counts
+		counts[g] += counts[g-1]
+	}
 	for i := w.Lo; i < w.Hi; i++ {
 		s := p.slots[i]
 		w.Numbers[i] = int64(min(counts[p.linkIn[s.a]], counts[p.linkIn[s.b]]))
@@ -46,21 +50,16 @@ func (p *partner) Weigh(ctx context.Context, w Window) error {
 
 func (p *partner) Peel(ctx context.Context, w Window) error {
 	level := max(1, w.Floor-1)
-	if err := p.chains.build(ctx, w, level); err != nil {
-		return err
-	}
-	p.thin(w, level)
-	if err := ctx.Err(); err != nil {
+	if err := p.prepare(ctx, w, level); err != nil {
 		return err
 	}
 	body := p.body(w)
 	p.countPartners(w)
-	p.left.seal()
 	p.fillSlots(body)
 	p.halo.fill(w, p.links, body)
 
 	for remaining := int(body.len()); remaining > 0; {
-		if err := ctx.Err(); err != nil {
+		if err := w.reached(ctx, peelingGroups, int(body.len())-remaining, int(body.len())); err != nil {
 			return err
 		}
 		level = max(level, min(int64(p.left.least()), p.halo.next()))
@@ -70,7 +69,7 @@ func (p *partner) Peel(ctx context.Context, w Window) error {
 			p.going = append(p.going, p.halo.pop())
 		}
 		p.unlink()
-		p.left.lowerEach(p.losses)
+		p.left.lower(p.losses)
 	}
 	for e := body.lo; e < body.hi; e++ {
 		w.Numbers[p.links[e].at] = int64(p.contacts[e].level)
@@ -78,28 +77,27 @@ func (p *partner) Peel(ctx context.Context, w Window) error {
 	return nil
 }
 
-// countPartners builds the groups and the contacts, and returns the groups' counters, not yet sealed. It leaves each
+// countPartners builds the groups and the contacts, and returns the steps of the groups' counters. It leaves each
 // slot's group in linkIn.
 func (p *partner) countPartners(w Window) []int32 {
-	before := p.repeats.find(&p.chains, w)
+	none := int32(len(p.links))
+	p.contacts = slab.Resize(p.contacts, len(p.links)+1)
+	p.repeats.find(&p.chains, w, p.contacts)
 	p.lists.build(&p.chains, w)
 	p.linkIn = slab.Resize(p.linkIn, len(p.window))
-	counts := p.group(p.linkIn)
+	steps := p.group(p.linkIn)
 
-	none := int32(len(before))
-	p.contacts = slab.Resize(p.contacts, len(before)+1)
 	contacts, groups, own := p.contacts, p.groups, p.linkIn
 	nothing := span{math.MaxInt32, 0} // cuts no range from either side
 	contacts[none] = contact{a: nothing, b: nothing}
 	for e, s := range p.slots {
-		contacts[e] = contact{groups[own[s.a]].sees, groups[own[s.b]].sees, before[e], none, present}
-		contacts[before[e]].after = int32(e)
+		before := contacts[e].before
+		contacts[e] = contact{groups[own[s.a]].sees, groups[own[s.b]].sees, before, none, present}
+		contacts[before].after = int32(e)
 	}
 
 	// The counters count edges so far. A group that sees both a link and the one before it has counted one too many.
-	p.going = slab.Zeroed(p.going, len(counts)+1)
-	steps := p.going // what to add to each counter and to all after it
-	for e := range before {
+	for e := range none {
 		c := &contacts[e]
 		earlier := &contacts[c.before]
 		steps[c.a.lo]--
@@ -107,12 +105,7 @@ func (p *partner) countPartners(w Window) []int32 {
 		steps[c.b.lo]--
 		steps[max(c.b.lo, earlier.b.hi)]++
 	}
-	var sum int32
-	for g := range counts {
-		sum += steps[g]
-		counts[g] += sum
-	}
-	return counts
+	return steps
 }
 
 // fillSlots tells each slot its link.
@@ -152,9 +145,9 @@ func (p *partner) unlink() {
 		before.after, after.before = c.after, c.before
 		a := span{max(c.a.lo, before.a.hi), min(c.a.hi, after.a.lo)}
 		b := span{max(c.b.lo, before.b.hi), min(c.b.hi, after.b.lo)}
-		losses[n] = a
+		losses[n] = loss{a, 1}
 		n += count(a.lo < a.hi)
-		losses[n] = b
+		losses[n] = loss{b, 1}
 		n += count(b.lo < b.hi)
 	}
 	p.losses = losses[:n]

@@ -9,29 +9,26 @@ import (
 //
 // Like the table in [chains], its hash table ignores old entries instead of deleting them.
 type repeats struct {
-	pairs  []uint64 // the two nodes of each link
-	newest []int32  // the latest link in each bucket, counted from 1
-	older  []int32  // for each link, the one before it in its bucket, counted from 1
-	before []int32
+	pairs []uint64 // the two nodes of each link
+	older []int32  // for each link, the one before it in its bucket, counted from 1
 }
 
-// find returns, for each link, the one before it between the same nodes. Where there is none within 2 Δ, it may give
-// the number of links instead. It also turns the links, so that all between two nodes have the same one at a.
-func (r *repeats) find(c *chains, w Window) []int32 {
+// find sets each link's contact.before to the link before it between the same nodes. Where there is none within 2 Δ,
+// it may set the number of links instead. It also turns the links, so that all between two nodes have the same one at a.
+func (r *repeats) find(c *chains, w Window, contacts []contact) {
 	n := len(c.links)
 	busiest := c.findHorizons(w.Edges, w.Delta.Mul(2))
-	r.newest = slab.Zeroed(r.newest, min(2*busiest, 2*n))
-	r.pairs, r.older, r.before = slab.Resize(r.pairs, n), slab.Resize(r.older, n), slab.Resize(r.before, n)
-	r.enter(c.links, w)
+	c.newest = slab.Zeroed(c.newest, min(2*busiest, 2*n)) // the chains are done with it
+	r.pairs, r.older = slab.Resize(r.pairs, n), slab.Resize(r.older, n)
+	r.enter(c.links, w, c.newest)
 	for i, horizon := range c.horizon {
-		r.follow(span{int32(i * stride), int32(min(n, (i+1)*stride))}, horizon/2)
+		r.follow(span{int32(i * stride), int32(min(n, (i+1)*stride))}, horizon/2, contacts)
 	}
-	return r.before
 }
 
-// enter puts all links into the table.
-func (r *repeats) enter(links []link, w Window) {
-	pairs, older, newest := r.pairs[:len(links)], r.older[:len(links)], r.newest
+// enter puts all links into a table, which holds the latest in each bucket, counted from 1.
+func (r *repeats) enter(links []link, w Window, newest []int32) {
+	pairs, older := r.pairs[:len(links)], r.older[:len(links)]
 	for e := range links {
 		l := &links[e]
 		edge := &w.Edges[l.at]
@@ -46,7 +43,7 @@ func (r *repeats) enter(links []link, w Window) {
 
 // follow searches the buckets of some links, back to the oldest link that matters. The link that it finds leaves the
 // bucket, so that a busy pair has one entry there and not many.
-func (r *repeats) follow(links span, oldest int32) {
+func (r *repeats) follow(links span, oldest int32, contacts []contact) {
 	pairs, older, none := r.pairs, r.older, int32(len(r.pairs))
 	for e := links.lo; e < links.hi; e++ {
 		found := none
@@ -57,6 +54,6 @@ func (r *repeats) follow(links span, oldest int32) {
 				break
 			}
 		}
-		r.before[e] = found
+		contacts[e].before = found
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 )
 
-// A sieve drops links that can be in no triangle, in a few passes that never branch on the data. In a sparse
-// network, little else is left.
+// A sieve drops links that can be in no triangle, in a few passes that never branch on the data. It works on chains,
+// so unlike a [triangleScreen] it can tell a second neighbour from a parallel edge.
 type sieve struct {
 	sketches []sketch // of each chain
 }

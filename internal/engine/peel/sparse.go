@@ -23,7 +23,7 @@ const gone = -1
 
 // list finds all triangles, or reports false if there are more than limit. It takes over next, to lead from a
 // slot to that of the following parallel link.
-func (p *sparse) list(ctx context.Context, g *graph, limit int) (bool, error) {
+func (p *sparse) list(ctx context.Context, g *graph, w Window, limit int) (bool, error) {
 	p.nearest, p.triangles = slab.Resize(p.nearest, len(g.size)), slab.Resize(p.triangles, limit)
 	leads, next, nearest, triangles := g.leads, g.next, p.nearest, p.triangles
 	for i := range nearest {
@@ -43,8 +43,10 @@ func (p *sparse) list(ctx context.Context, g *graph, limit int) (bool, error) {
 			}
 		}
 		next[s], nearest[first.far] = nearest[first.far], int32(s)
-		if work.due(walk.len()) && ctx.Err() != nil {
-			return false, ctx.Err()
+		if work.due(walk.len()) {
+			if err := w.reached(ctx, findingTriangles, len(g.walk)-s, len(g.walk)); err != nil {
+				return false, err
+			}
 		}
 	}
 	p.triangles = triangles[:n]
@@ -91,7 +93,7 @@ func (p *sparse) peel(ctx context.Context, g *graph, w Window, level int64) erro
 		}
 	}
 	for ; len(p.waiting) > 0; level++ {
-		if err := ctx.Err(); err != nil {
+		if err := w.reached(ctx, peelingTriangles, int(body.len())-len(p.waiting), int(body.len())); err != nil {
 			return err
 		}
 		bar := int32(min(level, int64(len(p.triangles))))

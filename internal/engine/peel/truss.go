@@ -6,10 +6,11 @@ import "context"
 // them, so its memory follows the edges alone.
 type truss struct {
 	graph
-	sieve  sieve
-	sparse sparse
-	dense  dense
-	listed int // the most triangles to list for each edge of a window
+	triangles triangleScreen
+	sieve     sieve
+	sparse    sparse
+	dense     dense
+	listed    int // the most triangles to list for each edge of a window
 }
 
 // A graph holds the links that may be in a triangle.
@@ -33,10 +34,11 @@ func (t *truss) Peel(ctx context.Context, w Window) error {
 	if err := t.prepare(ctx, w, level); err != nil {
 		return err
 	}
-	switch few, err := t.sparse.list(ctx, &t.graph, min(t.listed*len(w.Edges), MaxEdges)); {
-	case err != nil:
+	few, err := t.sparse.list(ctx, &t.graph, w, min(t.listed*len(w.Edges), MaxEdges))
+	if err != nil {
 		return err
-	case few:
+	}
+	if few {
 		return t.sparse.peel(ctx, &t.graph, w, level)
 	}
 	return t.dense.peel(ctx, &t.graph, w, level)
@@ -44,7 +46,9 @@ func (t *truss) Peel(ctx context.Context, w Window) error {
 
 // prepare builds the graph from the edges whose bound is above base.
 func (t *truss) prepare(ctx context.Context, w Window, base int64) error {
-	if err := t.chains.build(ctx, w, base); err != nil {
+	t.choose(w, base)
+	t.screen(w, &t.triangles)
+	if err := t.chains.build(ctx, w); err != nil {
 		return err
 	}
 	if err := t.sieve.sift(ctx, &t.chains); err != nil {

@@ -2,8 +2,10 @@ package shard
 
 import (
 	"context"
+	"slices"
 	"sort"
 
+	"github.com/kdelta-db/kdelta/internal/base/slab"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 )
 
@@ -23,21 +25,24 @@ type Shifted struct {
 func (s Shifted) parts(r Range, visit func(part Range, shift int) error) (covered int, err error) {
 	first := sort.Search(len(s.Kept), func(i int) bool { return s.Kept[i].Hi > r.Lo })
 	for _, k := range s.Kept[first:] {
-		if k.Lo >= r.Hi || err != nil {
+		if k.Lo >= r.Hi {
 			break
 		}
-		if part := r.Within(k.Range); part.Len() > 0 {
-			covered, err = covered+part.Len(), visit(part, k.Shift)
+		part := r.Within(k.Range)
+		if part.Len() == 0 {
+			continue
 		}
+		if err := visit(part, k.Shift); err != nil {
+			return 0, err
+		}
+		covered += part.Len()
 	}
-	return covered, err
+	return covered, nil
 }
 
 // Numbers implements [Column].
 func (s Shifted) Numbers(lo int, dst []int64) error {
-	for i := range dst {
-		dst[i] = peel.Unbounded
-	}
+	slab.Fill(dst, peel.Unbounded)
 	_, err := s.parts(Range{lo, lo + len(dst)}, func(part Range, shift int) error {
 		return s.Old.Numbers(part.Lo-shift, dst[part.Lo-lo:part.Hi-lo])
 	})
@@ -60,100 +65,113 @@ func (s Shifted) Bound(r Range) (int64, error) {
 
 // Append returns the numbers of the span after edges were added outside the kept ranges.
 //
-// New edges only raise numbers, so the old ones are lower bounds, and a peel with infinite caps gives upper bounds.
-// Where the two agree on a band that no Δ-incidence crosses, the band is exact and shields what lies behind it.
-// Each kept range shrinks to its outermost bands, and what lies between kept ranges is decomposed anew.
+// New edges only raise numbers, so the old numbers are lower bounds. Peeling a piece with no caps gives upper bounds.
+// Where the two agree, the numbers are exact and have not changed. If they agree on a run of edges that no two
+// Δ-incident edges can straddle, the new edges cannot affect anything beyond that run. Such a run is a barrier:
+//
+//	time  ------------------------------------------------------------------>
+//	      [ keep their numbers  [ barrier ]][ decomposed again  + new edges ]
+//	                             <-- Δ -->
+//
+// So each kept range shrinks to the barriers nearest its ends, and what lies between the ranges is decomposed again.
 func (j *Job) Append(ctx context.Context, was Shifted) (*Overlay, error) {
 	exact := Shifted{Old: was.Old}
 	for _, k := range was.Kept {
-		inner := k.Range
-		err := j.employ(func(w *worker) (err error) {
-			if k.Lo > j.Span.Lo {
-				inner.Lo, err = w.band(ctx, k.Range, was, false)
-			}
-			if err == nil && inner.Len() > 0 && k.Hi < j.Span.Hi {
-				inner.Hi, err = w.band(ctx, inner, was, true)
-			}
+		var unaffected Range
+		err := j.withWorker(func(w *worker) (err error) {
+			unaffected, err = w.unaffected(ctx, k.Range, was)
 			return err
 		})
 		if err != nil {
 			return nil, err
 		}
-		if inner.Len() > 0 {
-			exact.Kept = append(exact.Kept, Kept{inner, k.Shift})
+		if unaffected.Len() > 0 {
+			exact.Kept = append(exact.Kept, Kept{unaffected, k.Shift})
 		}
 	}
 
 	numbers, lo := j.overlay(exact), j.Span.Lo
-	for _, k := range append(exact.Kept[:len(exact.Kept):len(exact.Kept)], Kept{Range: Range{j.Span.Hi, j.Span.Hi}}) {
+	for _, k := range exact.Kept {
 		if err := j.decompose(ctx, Range{lo, k.Lo}, numbers); err != nil {
 			return nil, err
 		}
 		lo = k.Hi
 	}
+	if err := j.decompose(ctx, Range{lo, j.Span.Hi}, numbers); err != nil {
+		return nil, err
+	}
 	return numbers, nil
 }
 
-// band searches r for a band from its start, or from its end, and returns the band's side that faces there. If
-// it finds none, it returns r's other end.
-func (w *worker) band(ctx context.Context, r Range, was Shifted, fromEnd bool) (int, error) {
-	none := r.Hi
-	if fromEnd {
-		none = r.Lo
+// unaffected returns the part of a kept range whose numbers the new edges cannot have changed. It may be empty.
+func (w *worker) unaffected(ctx context.Context, kept Range, was Shifted) (Range, error) {
+	if kept.Lo > w.Span.Lo {
+		barriers, err := w.findBarriers(ctx, kept, was, func(n int) Range { return Range{kept.Lo, kept.Lo + n} })
+		if err != nil || barriers.Len() == 0 {
+			return Range{}, err
+		}
+		kept.Lo = barriers.Lo
 	}
+	if kept.Hi < w.Span.Hi {
+		barriers, err := w.findBarriers(ctx, kept, was, func(n int) Range { return Range{kept.Hi - n, kept.Hi} })
+		if err != nil || barriers.Len() == 0 {
+			return Range{}, err
+		}
+		kept.Hi = barriers.Hi
+	}
+	return kept, nil
+}
+
+// findBarriers peels ever longer pieces at one end of a kept range, until one holds a barrier. End returns the n
+// positions at that end. The result reaches from the piece's first barrier to its last. It is empty if the range has
+// none, or if the pieces outgrow the budget.
+func (w *worker) findBarriers(ctx context.Context, kept Range, was Shifted, end func(n int) Range) (Range, error) {
 	for length := 1; ; {
-		side := Range{r.Lo, r.Lo + length}
-		if fromEnd {
-			side = Range{r.Hi - length, r.Hi}
-		}
-		body, err := w.widen(side.Within(r), w.Delta.Mul(6))
+		piece, err := w.widen(end(length).Within(kept), w.Delta.Mul(6))
 		if err != nil {
-			return 0, err
+			return Range{}, err
 		}
-		body = body.Within(r)
-		if all, err := w.widen(body, w.Delta); err != nil || all.Len() > w.share() {
-			return none, err
+		piece = piece.Within(kept)
+		if all, err := w.widen(piece, w.Delta); err != nil || all.Len() > w.share() {
+			return Range{}, err
 		}
-		window, err := w.load(ctx, body, Unknown{})
-		if err == nil {
-			err = w.kernel.Peel(ctx, window)
-		}
-		if err == nil {
-			w.before = append(w.before[:0], window.Numbers[window.Lo:window.Hi]...)
-			err = was.Numbers(body.Lo, w.before)
-		}
+		window, err := w.load(ctx, piece, Unknown{})
 		if err != nil {
-			return 0, err
+			return Range{}, err
 		}
-		switch bands := agreement(window, w.before); {
-		case bands.Len() > 0 && fromEnd:
-			return body.Lo + bands.Hi, nil
-		case bands.Len() > 0:
-			return body.Lo + bands.Lo, nil
-		case body == r:
-			return none, nil
+		if err := w.kernel.Peel(ctx, window); err != nil {
+			return Range{}, err
 		}
-		length = body.Len()*3/2 + 1
+		w.before = slices.Grow(w.before[:0], piece.Len())[:piece.Len()]
+		if err := was.Numbers(piece.Lo, w.before); err != nil {
+			return Range{}, err
+		}
+		found := barriersIn(window, w.before)
+		if found.Len() > 0 || piece == kept {
+			return Range{piece.Lo + found.Lo, piece.Lo + found.Hi}, nil
+		}
+		length = piece.Len()*3/2 + 1
 	}
 }
 
-// agreement returns the part of a window's body from its first band to its last. A band is a run of edges that
+// barriersIn returns the part of a window's body from its first barrier to its last. A barrier is a run of edges that
 // have their old numbers, such that the edges before and after it are more than Δ apart.
-func agreement(w peel.Window, old []int64) Range {
-	var bands Range
-	for lo := w.Lo; lo < w.Hi; lo++ {
+func barriersIn(w peel.Window, old []int64) Range {
+	var found Range
+	for lo := w.Lo; lo < w.Hi; {
 		hi := lo
 		for hi < w.Hi && w.Numbers[hi] == old[hi-w.Lo] {
 			hi++
 		}
 		// The window holds every edge within Δ of the body, so no edge before or after it is near the run.
-		if hi > lo && (lo == 0 || hi == len(w.Edges) || w.Edges[hi].T.Since(w.Edges[lo-1].T) > w.Delta) {
-			if bands.Len() == 0 {
-				bands.Lo = lo - w.Lo
+		separates := lo == 0 || hi == len(w.Edges) || w.Edges[hi].T.Since(w.Edges[lo-1].T) > w.Delta
+		if hi > lo && separates {
+			if found.Len() == 0 {
+				found.Lo = lo - w.Lo
 			}
-			bands.Hi = hi - w.Lo
+			found.Hi = hi - w.Lo
 		}
-		lo = hi
+		lo = hi + 1
 	}
-	return bands
+	return found
 }

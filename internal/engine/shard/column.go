@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/kdelta-db/kdelta/internal/base/codec"
+	"github.com/kdelta-db/kdelta/internal/base/slab"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 )
@@ -22,9 +23,7 @@ type Unknown struct{}
 
 // Numbers implements [Column].
 func (Unknown) Numbers(_ int, dst []int64) error {
-	for i := range dst {
-		dst[i] = peel.Unbounded
-	}
+	slab.Fill(dst, peel.Unbounded)
 	return nil
 }
 

@@ -14,7 +14,7 @@ func (j *Job) Decompose(ctx context.Context, bounds Column) (*Overlay, error) {
 }
 
 // decompose settles a range against whatever numbers lie beyond it. Shards are peeled in parallel, and the worker
-// that finishes the second shard at a seam answers for that seam. It may write up to the middle of either shard; the
+// that finishes the second shard at a seam repairs that seam. It may write up to the middle of either shard; the
 // few repairs that need more wait until the end.
 func (j *Job) decompose(ctx context.Context, r Range, numbers *Overlay) error {
 	p, err := j.plan(ctx, r)
@@ -36,7 +36,7 @@ type decomposition struct {
 	sidesDone []atomic.Int32 // of each seam
 
 	mu      sync.Mutex
-	waiting []doubt
+	waiting []recheck
 }
 
 // shard settles one shard, and the seams to those of its neighbours that are done.
@@ -46,34 +46,39 @@ func (d *decomposition) shard(ctx context.Context, w *worker, i int) error {
 	if err != nil {
 		return err
 	}
-	// All of the shard counts as fallen, since a seam also answers for what falls beyond a short neighbour.
+	// All of the shard counts as fallen, so that a fall reaches the edges beyond a neighbour that is shorter than Δ.
 	fell, err := w.settle(ctx, body, shard, d.numbers)
 	if err != nil {
 		return err
 	}
-	shaken, err := w.widen(fell, w.Delta)
+	affected, err := w.widen(fell, w.Delta)
 	if err != nil {
 		return err
 	}
-	for side, beyond := range [2]Range{{shaken.Lo, body.Lo}, {body.Hi, shaken.Hi}} {
-		seam, at := i+side, [2]int{shard.Lo, shard.Hi}[side]
-		if d.sidesDone[seam].Add(1) < 2 {
-			continue
-		}
-		if at == body.Lo || at == body.Hi { // the body did not cross this seam
-			if beyond, err = w.widen(Range{at, at}, w.Delta); err != nil {
-				return err
-			}
-		}
-		left, err := w.repair(ctx, []doubt{w.doubt(beyond.Within(d.whole))}, d.whole, d.room(seam), d.numbers)
-		if err != nil {
+	if err := d.seam(ctx, w, i, body.Lo < shard.Lo, Range{affected.Lo, body.Lo}); err != nil {
+		return err
+	}
+	return d.seam(ctx, w, i+1, body.Hi > shard.Hi, Range{body.Hi, affected.Hi})
+}
+
+// seam notes that one side of a seam is done, and repairs the seam if the other is too. If the body that was just
+// peeled crossed the seam, only the edges that it affected beyond its end need a recheck. Otherwise all near the seam do.
+func (d *decomposition) seam(ctx context.Context, w *worker, seam int, crossed bool, affected Range) (err error) {
+	sides := d.sidesDone[seam].Add(1)
+	if sides < 2 {
+		return nil
+	}
+	if !crossed {
+		at := d.shards[seam].Lo
+		if affected, err = w.widen(Range{at, at}, w.Delta); err != nil {
 			return err
 		}
-		d.mu.Lock()
-		d.waiting = append(d.waiting, left...)
-		d.mu.Unlock()
 	}
-	return nil
+	left, err := w.repair(ctx, []recheck{w.recheck(affected.Within(d.whole))}, d.whole, d.room(seam), d.numbers)
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.waiting = append(d.waiting, left...)
+	return err
 }
 
 // overlap extends a shard into the neighbours that are done, if the budget allows. That costs half as much as
@@ -97,7 +102,7 @@ func (d *decomposition) overlap(w *worker, i int) (Range, error) {
 	return body, nil
 }
 
-// room returns what the worker that answers for a seam may write.
+// room returns what the worker that repairs a seam may write.
 func (d *decomposition) room(seam int) Range {
 	before, after := d.shards[seam-1], d.shards[seam]
 	return Range{(before.Lo + before.Hi) / 2, (after.Lo + after.Hi) / 2}
@@ -112,14 +117,15 @@ func (j *Job) Weigh(ctx context.Context, visit func(lo int, weights []int64)) er
 	var mu sync.Mutex
 	return j.run(ctx, p, func(ctx context.Context, w *worker, i int) error {
 		window, err := w.load(ctx, p.shards[i], Unknown{})
-		if err == nil {
-			err = w.kernel.Weigh(ctx, window)
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			mu.Lock()
-			defer mu.Unlock()
-			visit(p.shards[i].Lo, window.Numbers[window.Lo:window.Hi])
+		if err := w.kernel.Weigh(ctx, window); err != nil {
+			return err
 		}
-		return err
+		mu.Lock()
+		defer mu.Unlock()
+		visit(p.shards[i].Lo, window.Numbers[window.Lo:window.Hi])
+		return nil
 	})
 }

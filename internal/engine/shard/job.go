@@ -20,8 +20,10 @@ type Job struct {
 	Budget Budget
 	// Spool holds the results.
 	Spool *spool.Spool
-	// Crew, which may be nil, lends it the memory of earlier work.
-	Crew *Crew
+	// Pool, which may be nil, lends it the memory of earlier work.
+	Pool *Pool
+	// Crew is another name for Pool.
+	Crew *Pool
 	// Progress, which may be nil, hears how many edges are done. Calls do not overlap.
 	Progress func(done, total int64)
 }
@@ -79,36 +81,61 @@ func (w *worker) load(ctx context.Context, body Range, from Column) (peel.Window
 	}
 	w.window.Resize(all.Len())
 	w.window.Lo, w.window.Hi = body.Lo-all.Lo, body.Hi-all.Lo
-	for lo := 0; lo < all.Len() && err == nil; lo += piece {
+	for lo := 0; lo < all.Len(); lo += piece {
 		hi := min(lo+piece, all.Len())
-		if err = ctx.Err(); err == nil {
-			err = w.Series.Edges(all.Lo+lo, w.window.Edges[lo:hi])
+		if err := ctx.Err(); err != nil {
+			return peel.Window{}, err
 		}
-		if err == nil {
-			err = from.Numbers(all.Lo+lo, w.window.Numbers[lo:hi])
+		if err := w.Series.Edges(all.Lo+lo, w.window.Edges[lo:hi]); err != nil {
+			return peel.Window{}, err
+		}
+		if err := from.Numbers(all.Lo+lo, w.window.Numbers[lo:hi]); err != nil {
+			return peel.Window{}, err
 		}
 	}
-	return w.window, err
+	return w.window, nil
 }
 
-// settle peels a range against the current numbers, stores the results, and returns the part in which they fell.
-// Those in fresh, a part of the range or else its empty end, count as fallen without being compared.
-func (w *worker) settle(ctx context.Context, body, fresh Range, numbers *Overlay) (Range, error) {
+// settle peels a body against the current numbers, stores the results, and returns the range from the first number that
+// fell to the last. Fresh is a part of the body whose numbers count as fallen without being compared. If there is no
+// such part, it is the empty range at the body's end.
+func (w *worker) settle(ctx context.Context, body, fresh Range, numbers *Overlay) (fell Range, err error) {
 	window, err := w.load(ctx, body, numbers)
 	if err != nil {
 		return Range{}, err
 	}
-	after := window.Numbers[window.Lo:window.Hi]
-	w.before = append(append(w.before[:0], after[:fresh.Lo-body.Lo]...), after[fresh.Hi-body.Lo:]...)
+	now := window.Numbers[window.Lo:window.Hi]
+	head, tail := now[:fresh.Lo-body.Lo], now[fresh.Hi-body.Lo:]
+	w.before = append(append(w.before[:0], head...), tail...)
 	if err := w.kernel.Peel(ctx, window); err != nil {
 		return Range{}, err
 	}
-	lo, hi := 0, len(after)
-	for body.Lo+lo < fresh.Lo && after[lo] >= w.before[lo] {
-		lo++
+
+	fell = Range{body.Lo + leadingUnfallen(head, w.before), body.Hi}
+	if fresh.Len() > 0 {
+		fell.Hi -= trailingUnfallen(tail, w.before[len(head):])
+	} else {
+		fell.Hi = max(fell.Lo, fell.Hi-trailingUnfallen(head, w.before))
 	}
-	for lo < hi && (fresh.Len() == 0 || body.Lo+hi > fresh.Hi) && after[hi-1] >= w.before[hi-1-fresh.Len()] {
-		hi--
+	return fell, numbers.write(fell.Lo, now[fell.Lo-body.Lo:fell.Hi-body.Lo])
+}
+
+// leadingUnfallen returns how many numbers at the start are no lower than before.
+func leadingUnfallen(now, before []int64) int {
+	for i := range now {
+		if now[i] < before[i] {
+			return i
+		}
 	}
-	return Range{body.Lo + lo, body.Lo + hi}, numbers.write(body.Lo+lo, after[lo:hi])
+	return len(now)
+}
+
+// trailingUnfallen returns how many numbers at the end are no lower than before.
+func trailingUnfallen(now, before []int64) int {
+	for i := len(now) - 1; i >= 0; i-- {
+		if now[i] < before[i] {
+			return len(now) - 1 - i
+		}
+	}
+	return len(now)
 }

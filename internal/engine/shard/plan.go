@@ -2,8 +2,6 @@ package shard
 
 import (
 	"context"
-	"sync"
-	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -31,30 +29,39 @@ func (j *Job) Fits(ctx context.Context) error {
 	return err
 }
 
-// plan runs before the workers start, and each look at the series may decode a block. So it takes few.
+// plan runs before the workers start, and each look at the series may decode a block. So a long range is planned from
+// the series' outline, and only a shard that may not fit the budget is measured.
 func (j *Job) plan(ctx context.Context, r Range) (p plan, err error) {
+	outline := j.outline(r)
 	largest := 0 // of the windows that might not fit
 	for rest := r; rest.Len() > 0; {
 		if err := ctx.Err(); err != nil {
 			return p, err
 		}
-		length, err := j.bestLength(rest, len(p.shards))
-		shard, window := Range{rest.Lo, rest.Lo + length}, 0
-		if err == nil && j.Span.Len() > j.share() {
-			shard, window, err = j.shorten(shard, rest.Lo > r.Lo)
-		}
+		length, err := j.bestLength(rest, len(p.shards), outline)
 		if err != nil {
 			return p, err
 		}
-		p.shards, largest, rest.Lo = append(p.shards, shard), max(largest, window), shard.Hi
+		shard, window := Range{rest.Lo, rest.Lo + length}, 0
+		surelyFits := j.Span.Len() <= j.share() || (outline != nil && outline.around(shard, j.Delta.Mul(2)).Len() <= j.share())
+		if !surelyFits {
+			if shard, window, err = j.shorten(shard, rest.Lo > r.Lo); err != nil {
+				return p, err
+			}
+		}
+		p.shards = append(p.shards, shard)
+		largest, rest.Lo = max(largest, window), shard.Hi
 	}
 	workers, err := j.fit(largest)
 	p.workers = min(workers, len(p.shards))
 	return p, err
 }
 
-// ahead returns how many edges from a position on lie within some Δ of it.
-func (j *Job) ahead(lo int, deltas uint64) (int, error) {
+// ahead returns how many edges from a position on lie within some Δ of it. Given an outline, it only estimates that.
+func (j *Job) ahead(lo int, deltas uint64, outline outline) (int, error) {
+	if outline != nil {
+		return outline.ahead(lo, j.Delta.Mul(deltas)), nil
+	}
 	t, err := j.Series.Time(lo)
 	if err != nil {
 		return 0, err
@@ -64,12 +71,12 @@ func (j *Job) ahead(lo int, deltas uint64) (int, error) {
 }
 
 // bestLength returns the length of the first shard of rest, given how many shards come before it.
-func (j *Job) bestLength(rest Range, before int) (int, error) {
+func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
 	short, length := j.Budget.Grain, j.Budget.Grain
 	if length == 0 {
-		wanted, err := j.ahead(rest.Lo, shardDeltas)
+		wanted, err := j.ahead(rest.Lo, shardDeltas, outline)
 		if err == nil && wanted > shardEdges {
-			short, err = j.ahead(rest.Lo, fewDeltas)
+			short, err = j.ahead(rest.Lo, fewDeltas, outline)
 		}
 		if err != nil {
 			return 0, err
@@ -95,7 +102,7 @@ func (j *Job) shorten(shard Range, seam bool) (_ Range, window int, err error) {
 	}
 	least := 1
 	if j.Budget.Grain == 0 {
-		if least, err = j.ahead(shard.Lo, 2); err != nil {
+		if least, err = j.ahead(shard.Lo, 2, nil); err != nil {
 			return shard, 0, err
 		}
 	}
@@ -121,33 +128,32 @@ func (p plan) order() (order []int) {
 
 // run hands the plan's shards to its workers, and reports progress.
 func (j *Job) run(ctx context.Context, p plan, do func(ctx context.Context, w *worker, shard int) error) error {
-	var (
-		next atomic.Int64
-		mu   sync.Mutex
-		done int64
-	)
-	report := func(edges int) {
-		mu.Lock()
-		defer mu.Unlock()
-		if done += int64(edges); j.Progress != nil && len(p.shards) > 0 {
-			j.Progress(done, int64(p.shards[len(p.shards)-1].Hi-p.shards[0].Lo))
-		}
+	if len(p.shards) == 0 {
+		return nil
 	}
-	report(0)
-	order := p.order()
+	progress := &progress{report: j.Progress, total: p.shards[len(p.shards)-1].Hi - p.shards[0].Lo}
+	progress.add(0)
+	turns := make(chan int, len(p.shards))
+	for _, i := range p.order() {
+		turns <- i
+	}
+	close(turns)
+
 	group, ctx := errgroup.WithContext(ctx)
 	work := func(w *worker) error {
-		for turn := int(next.Add(1)) - 1; turn < len(order); turn = int(next.Add(1)) - 1 {
-			i := order[turn]
+		defer func() { w.window.Progress = nil }()
+		for i := range turns {
+			shard := shardProgress{all: progress, edges: p.shards[i].Len()}
+			w.window.Progress = shard.reach
 			if err := do(ctx, w, i); err != nil {
 				return err
 			}
-			report(p.shards[i].Len())
+			shard.finish()
 		}
 		return nil
 	}
 	for range p.workers {
-		group.Go(func() error { return j.employ(work) })
+		group.Go(func() error { return j.withWorker(work) })
 	}
 	return group.Wait()
 }

@@ -7,29 +7,29 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 )
 
-// A doubt is a range of edges that may not be settled, with how far beyond it the next strip should reach.
-type doubt struct {
+// A recheck is a range of edges that may not be settled, since numbers near them have fallen.
+type recheck struct {
 	Range
-	reach index.Delta
+	reach index.Delta // how far beyond the range to peel, in case the fall goes on
 }
 
-func (j *Job) doubt(r Range) doubt { return doubt{r, j.Delta.Mul(2)} }
+func (j *Job) recheck(r Range) recheck { return recheck{r, j.Delta.Mul(2)} }
 
-// repair settles doubts about the edges of r by peeling a strip around each. Where numbers fall within Δ of a
-// strip's end, the edges beyond it come into doubt, and the next strip there is twice as wide. It writes only
-// within room, and returns the doubts that lie outside.
-func (w *worker) repair(ctx context.Context, doubts []doubt, r, room Range, numbers *Overlay) (left []doubt, err error) {
-	for len(doubts) > 0 {
-		d := doubts[len(doubts)-1]
-		doubts = doubts[:len(doubts)-1]
-		if d.Len() == 0 {
+// repair settles some ranges of the edges in whole, by peeling a strip around each. Where numbers fall within Δ of a
+// strip's end, the edges beyond that end need a recheck too, and their strip is twice as wide. It writes only within
+// room, and returns the rechecks that lie outside.
+func (w *worker) repair(ctx context.Context, todo []recheck, whole, room Range, numbers *Overlay) (left []recheck, err error) {
+	for len(todo) > 0 {
+		next := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		if next.Len() == 0 {
 			continue
 		}
-		if d.Within(room) != d.Range {
-			left = append(left, d)
+		if !room.covers(next.Range) {
+			left = append(left, next)
 			continue
 		}
-		strip, err := w.strip(d)
+		strip, err := w.strip(next)
 		if err != nil {
 			return nil, err
 		}
@@ -38,23 +38,23 @@ func (w *worker) repair(ctx context.Context, doubts []doubt, r, room Range, numb
 		if err != nil {
 			return nil, err
 		}
-		doubts = slices.DeleteFunc(doubts, func(d doubt) bool { return d.Within(strip) == d.Range })
+		todo = slices.DeleteFunc(todo, func(r recheck) bool { return strip.covers(r.Range) })
 		if fell.Len() == 0 {
 			continue
 		}
-		shaken, err := w.widen(fell, w.Delta)
+		affected, err := w.widen(fell, w.Delta)
 		if err != nil {
 			return nil, err
 		}
-		doubts = append(doubts,
-			doubt{Range{shaken.Lo, strip.Lo}.Within(r), d.reach.Mul(2)},
-			doubt{Range{strip.Hi, shaken.Hi}.Within(r), d.reach.Mul(2)})
+		todo = append(todo,
+			recheck{Range{affected.Lo, strip.Lo}.Within(whole), next.reach.Mul(2)},
+			recheck{Range{strip.Hi, affected.Hi}.Within(whole), next.reach.Mul(2)})
 	}
 	return left, nil
 }
 
-// strip widens a doubt by its reach, or by as much of that as the budget allows.
-func (j *Job) strip(d doubt) (Range, error) {
+// strip widens a recheck by its reach, or by as much of that as the budget allows.
+func (j *Job) strip(d recheck) (Range, error) {
 	for reach := d.reach; reach > j.Delta/4; reach /= 2 {
 		strip, err := j.widen(d.Range, reach)
 		if err != nil {
@@ -78,7 +78,7 @@ func (j *Job) Cut(ctx context.Context, wider Column, before, after bool) (*Overl
 	if after && j.Span.Len() > 0 {
 		ends = append(ends, Range{j.Span.Hi - 1, j.Span.Hi})
 	}
-	var doubts []doubt
+	var todo []recheck
 	for _, end := range ends {
 		near, err := j.widen(end, j.Delta)
 		if err != nil {
@@ -91,22 +91,23 @@ func (j *Job) Cut(ctx context.Context, wider Column, before, after bool) (*Overl
 		if _, err := j.fit(all.Len()); err != nil {
 			return nil, err
 		}
-		doubts = append(doubts, j.doubt(near))
+		todo = append(todo, j.recheck(near))
 	}
-	return numbers, j.repairAll(ctx, doubts, j.Span, numbers)
+	return numbers, j.repairAll(ctx, todo, j.Span, numbers)
 }
 
-// repairAll settles every doubt about the edges of r.
-func (j *Job) repairAll(ctx context.Context, doubts []doubt, r Range, numbers *Overlay) error {
-	return j.employ(func(w *worker) error {
-		_, err := w.repair(ctx, doubts, r, r, numbers)
+// repairAll settles some ranges of the edges in r, and all that they affect.
+func (j *Job) repairAll(ctx context.Context, todo []recheck, r Range, numbers *Overlay) error {
+	return j.withWorker(func(w *worker) error {
+		_, err := w.repair(ctx, todo, r, r, numbers)
 		return err
 	})
 }
 
-// Part returns a column that has the span's numbers within r, without decomposing all of the span. It brackets
-// them: from above with a margin around r that is capped by the bounds, and from below with the same margin and
-// nothing beyond. Until the two agree on r, the margin grows.
+// Part returns a column that has the span's numbers within r, without decomposing all of the span. It peels
+// r with a margin on each side, twice. With the bounds as caps beyond the margin, no number comes out too low. With
+// nothing beyond the margin, none comes out too high. If the two agree on r they are exact, and otherwise it tries a
+// wider margin.
 func (j *Job) Part(ctx context.Context, r Range, bounds Column) (Column, error) {
 	for reach := j.Delta.Mul(8); r.Len() > 0; reach = reach.Mul(4) {
 		margin, err := j.widen(r, reach)

@@ -1,10 +1,20 @@
 // Package shard finds the numbers of a history too long to peel at once, and keeps them exact when its ends are
 // cut off or edges are added.
 //
-// Everything rests on one step: peel a range against a halo of Δ on each side, capped by upper bounds of the true
-// numbers. The results are upper bounds again, and never higher than before. Call an edge settled if its weight
-// among the edges with numbers as high as its own reaches that number. The step settles its range, and can unsettle
-// only edges within Δ of a number that it changed. Upper bounds under which every edge is settled are exact.
+// The history is cut into shards, which meet at seams. A shard is peeled together with its halo, the edges within Δ of
+// it on each side:
+//
+//	time  ------------------|----------------------------|------------------>
+//	             [   halo   |           shard            |   halo   ]
+//	              <-- Δ -->  seam                    seam  <-- Δ -->
+//
+// A halo edge is not weighed, since some of its neighbours are out of sight. It has a cap instead, an upper bound of its
+// number, and goes when the peeling reaches that level. If nothing is known of it, it never goes. So the shard's numbers
+// come out as upper bounds too, and never higher than they were.
+//
+// Call an edge settled if its weight, among the edges with numbers as high as its own, reaches its number. Peeling a
+// range settles its edges, and can unsettle only those within Δ of a number that fell. These are peeled again, until
+// nothing falls. Upper bounds under which every edge is settled are exact.
 package shard
 
 import (
@@ -22,6 +32,9 @@ func (r Range) Len() int { return max(0, r.Hi-r.Lo) }
 
 // Within returns the part of r that lies in bounds.
 func (r Range) Within(bounds Range) Range { return Range{max(r.Lo, bounds.Lo), min(r.Hi, bounds.Hi)} }
+
+// covers reports whether other lies within r.
+func (r Range) covers(other Range) bool { return other.Within(r) == other }
 
 // A Series is a list of edges in time order. It must be safe for concurrent use.
 type Series interface {

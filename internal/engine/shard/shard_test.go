@@ -12,6 +12,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/engine/kind"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
+	"github.com/kdelta-db/kdelta/internal/synth"
 	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
@@ -223,5 +224,69 @@ func TestCancellingStopsTheWork(t *testing.T) {
 	}
 	if _, err := job.Decompose(ctx, Unknown{}); !errors.Is(err, context.Canceled) || reached > 500 {
 		t.Errorf("got %v after %d edges, want an early context.Canceled", err, reached)
+	}
+}
+
+func TestProgressMovesWithinOneShard(t *testing.T) {
+	edges, err := synth.Generate("forum", 40_000, 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, k := range kind.All {
+		var heard []int64
+		job := Job{
+			Series: Slice(edges), Span: Range{0, len(edges)}, Model: k.Model, Delta: index.Inf,
+			Budget: Budget{Workers: 2, Memory: 1 << 30}, Spool: spool.New("", 1<<30),
+			Progress: func(done, _ int64) { heard = append(heard, done) },
+		}
+		if _, err := job.Decompose(t.Context(), Unknown{}); err != nil {
+			t.Fatal(err)
+		}
+		if len(heard) < 5 || !slices.IsSorted(heard) || slices.Index(heard, int64(len(edges))) != len(heard)-1 {
+			t.Errorf("%s: heard %v", k.Name, heard)
+		}
+	}
+}
+
+// outlined is a series in segments of equal length.
+type outlined struct {
+	Slice
+	length int
+}
+
+func (s outlined) Outline() (segments []Segment) {
+	for lo := 0; lo < len(s.Slice); lo += s.length {
+		hi := min(lo+s.length, len(s.Slice))
+		segments = append(segments, Segment{Range{lo, hi}, s.Slice[lo].T, s.Slice[hi-1].T})
+	}
+	return segments
+}
+
+func TestAnOutlineNeverUnderratesAWindow(t *testing.T) {
+	trials(t, func(tr trial) {
+		r := tr.anyRange()
+		if r.Len() == 0 {
+			return
+		}
+		rough := outline(outlined{tr.edges, 1 + tr.IntN(9)}.Outline()).around(r, tr.job.Delta)
+		for _, part := range []Range{r, {r.Lo, r.Lo}} {
+			if exact, err := tr.job.widen(part, tr.job.Delta); err != nil || !rough.covers(exact) {
+				t.Fatalf("seed %d: %v is around %v, and the outline says %v (%v)", tr.seed, exact, part, rough, err)
+			}
+		}
+	})
+}
+
+func TestAnOutlineGivesThePlanOfTheEdges(t *testing.T) {
+	edges := oracle.Cascade(1_100_000)
+	for _, delta := range []index.Delta{1, 7000, 15_000, index.Inf} {
+		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Cores, Delta: delta}
+		job.Budget = Budget{Workers: 2, Memory: 400 << 20}
+		want, wantErr := job.plan(t.Context(), job.Span)
+		job.Series = outlined{edges, 1 << 17}
+		got, err := job.plan(t.Context(), job.Span)
+		if err != nil || wantErr != nil || got.workers != want.workers || !slices.Equal(got.shards, want.shards) {
+			t.Errorf("Δ %d: got %v, %v; want %v, %v", delta, got, err, want, wantErr)
+		}
 	}
 }

@@ -1,0 +1,57 @@
+package shard
+
+import (
+	"cmp"
+	"sync"
+)
+
+// A Pool keeps idle workers for the next job. In a small job, touching fresh memory costs more than the peeling. It
+// keeps only those of the latest model, so it never holds more than one job's budget. The zero Pool is empty.
+type Pool struct {
+	mu    sync.Mutex
+	model string
+	idle  []*worker
+}
+
+// Crew is another name for [Pool].
+type Crew = Pool
+
+// withWorker calls do with a worker for the job, from its pool if it has one.
+func (j *Job) withWorker(do func(*worker) error) error {
+	pool := cmp.Or(j.Pool, j.Crew)
+	if pool == nil {
+		return do(j.worker())
+	}
+	w := pool.get(j)
+	if err := do(w); err != nil {
+		return err // its kernel may have stopped halfway
+	}
+	pool.put(w)
+	return nil
+}
+
+// get returns an idle worker, or else a new one.
+func (p *Pool) get(j *Job) *worker {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.model != j.Model.Name {
+		p.model, p.idle = j.Model.Name, nil
+	}
+	last := len(p.idle) - 1
+	if last < 0 {
+		return j.worker()
+	}
+	w := p.idle[last]
+	p.idle = p.idle[:last]
+	w.Job, w.window.Delta, w.window.Floor = j, j.Delta, j.Floor
+	return w
+}
+
+// put holds on to a worker, if its job's budget has room for it.
+func (p *Pool) put(w *worker) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.model == w.Model.Name && len(p.idle) < w.Budget.Workers && cap(w.window.Edges) <= w.share() {
+		p.idle = append(p.idle, w)
+	}
+}
