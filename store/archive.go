@@ -51,23 +51,26 @@ func validate(clock index.Clock, specs []ArchiveSpec) error {
 // Decompose makes sure that the store has an archive for each spec, and returns them in that order. One that is
 // there already is not computed again. Each is a change of its own, so after an error those returned have been stored.
 func (s *Store) Decompose(ctx context.Context, specs ...ArchiveSpec) ([]Archive, error) {
-	err := s.foresee(ctx, specs)
+	if err := s.checkSpecs(ctx, specs); err != nil {
+		return nil, err
+	}
 	var done []Archive
-	for i := 0; i < len(specs) && err == nil; i++ {
+	for _, spec := range specs {
 		var a Archive
-		err = s.db().Change(ctx, func(d *snapshot.Draft) (err error) {
-			a, err = archive(ctx, d, specs[i])
+		err := s.db().Change(ctx, func(d *snapshot.Draft) (err error) {
+			a, err = archive(ctx, d, spec)
 			return err
 		})
-		if err == nil {
-			done = append(done, a)
+		if err != nil {
+			return done, err
 		}
+		done = append(done, a)
 	}
-	return done, err
+	return done, nil
 }
 
-// foresee refuses malformed specs and those that cannot fit in memory, before any time is spent on the others.
-func (s *Store) foresee(ctx context.Context, specs []ArchiveSpec) error {
+// checkSpecs refuses malformed specs and those that cannot fit in memory, before any time is spent on the others.
+func (s *Store) checkSpecs(ctx context.Context, specs []ArchiveSpec) error {
 	v, release, err := s.db().Pin()
 	if err != nil {
 		return err

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
@@ -29,10 +28,10 @@ func decompose(ctx context.Context, d *snapshot.Draft, v *snapshot.View, kind al
 // refresh brings every archive in line with a draft whose edges have changed since an earlier view. Repair returns
 // the new numbers, given the old.
 func refresh(ctx context.Context, d *snapshot.Draft, was *snapshot.View, repair func(*shard.Job, shard.Column) (*shard.Overlay, error)) error {
-	v, crew := d.View(), new(shard.Crew)
+	v, pool := d.View(), new(shard.Pool)
 	for i, a := range was.Archives {
 		job := d.DB.Job(v, a.Kind, a.Delta, d.Spool)
-		job.Crew = crew
+		job.Pool = pool
 		numbers, err := repair(job, was.Column(a))
 		if errors.Is(err, ErrMemory) {
 			return fmt.Errorf("keeping %s exact: %w, or drop that archive", v.Name(a), err)
@@ -54,35 +53,40 @@ func refresh(ctx context.Context, d *snapshot.Draft, was *snapshot.View, repair 
 // writeParts stores numbers. A segment that had a part in old keeps it, if none of its numbers has changed.
 func writeParts(ctx context.Context, d *snapshot.Draft, v *snapshot.View, numbers *shard.Overlay, old map[boltfile.Object]snapshot.Part) ([]snapshot.Part, error) {
 	parts := make([]snapshot.Part, len(v.Segments))
-	var stale []int
+	stale := make(chan int, len(v.Segments))
 	for seg, s := range v.Segments {
 		if part, had := old[s.Object]; had && !numbers.Touches(v.Range(seg)) {
 			parts[seg] = part
-		} else {
-			parts[seg].Object, stale = d.Writer.NewObject(), append(stale, seg)
+			continue
 		}
+		parts[seg].Object = d.Writer.NewObject()
+		stale <- seg
 	}
-	var next atomic.Int64
+	close(stale)
+
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(d.DB.Budget().Workers, len(stale)) {
-		group.Go(func() (err error) {
+		group.Go(func() error {
 			var (
 				encoder segment.Encoder
 				buf     []int64
-				records []boltfile.Record
 			)
-			for i := int(next.Add(1)) - 1; i < len(stale) && err == nil; i = int(next.Add(1)) - 1 {
-				r, part := v.Range(stale[i]), &parts[stale[i]]
-				buf = slab.Resize(buf, r.Len())
-				if err = ctx.Err(); err == nil {
-					err = numbers.Numbers(r.Lo, buf)
+			for seg := range stale {
+				if err := ctx.Err(); err != nil {
+					return err
 				}
-				if err == nil {
-					records, part.Max = encoder.EncodeNumbers(buf, d.Sizes.Block)
-					err = d.Writer.Put(part.Object, records...)
+				r := v.Range(seg)
+				buf = slab.Resize(buf, r.Len())
+				if err := numbers.Numbers(r.Lo, buf); err != nil {
+					return err
+				}
+				records, highest := encoder.EncodeNumbers(buf, d.Sizes.Block)
+				parts[seg].Max = highest
+				if err := d.Writer.Put(parts[seg].Object, records...); err != nil {
+					return err
 				}
 			}
-			return err
+			return nil
 		})
 	}
 	return parts, group.Wait()

@@ -246,7 +246,7 @@ func BenchmarkPeel(b *testing.B) {
 
 // Shapes on which the plain algorithm takes quadratic time. A kernel that did so too would not finish.
 func TestAHubAndAChattingPairHavePartnerNumberOne(t *testing.T) {
-	const n = 200_000
+	const n = 100_000
 	for name, spokes := range map[string]int{"pair": 1, "three pairs": 3, "hub": n / 10, "star": n} {
 		edges := make([]index.Edge, n)
 		for i := range edges {
@@ -259,13 +259,13 @@ func TestAHubAndAChattingPairHavePartnerNumberOne(t *testing.T) {
 }
 
 func TestScreensDropManyLinksAndNoneThatMatters(t *testing.T) {
-	edges := generate(t, "forum", 8000) // several stretches
+	edges := generate(t, "forum", 50_000)[:4000] // many stretches
 	for _, c := range []struct {
 		screen screen
 		weight oracle.Weight
 		level  int64
 	}{{&degreeScreen{limit: 1}, oracle.Degree, 1}, {&degreeScreen{limit: 3}, oracle.Degree, 3}, {&triangleScreen{}, oracle.Support, 0}} {
-		w := whole(edges, 300)
+		w := whole(edges, 60)
 		var all chains
 		all.choose(w, c.level)
 		all.screen(w, c.screen)

@@ -21,7 +21,7 @@ type screen interface {
 
 // A screen tests a stretch of links at a time, which is at least this long.
 const (
-	stretchLinks  = 2048
+	stretchLinks  = 256
 	stretchDeltas = 2
 )
 
@@ -31,7 +31,7 @@ func (c *chains) screen(w Window, s screen) {
 	links, body := c.links, c.body(w)
 	timeOf := func(e int) index.Time { return w.Edges[links[e].at].T }
 	upTo := func(from int, t index.Time) int { // returns the first link that is later than t
-		return from + sort.Search(len(links)-from, func(i int) bool { return timeOf(from+i) > t })
+		return from + searchNear(len(links)-from, func(i int) bool { return timeOf(from+i) > t })
 	}
 	kept, lo := int(body.lo), int(body.lo)
 	pays := func() bool {
@@ -42,7 +42,7 @@ func (c *chains) screen(w Window, s screen) {
 		hi := upTo(lo, timeOf(lo).Plus(w.Delta.Mul(stretchDeltas)))
 		hi = min(max(hi, lo+stretchLinks), int(body.hi))
 		earliest := timeOf(lo).Minus(w.Delta)
-		first := sort.Search(kept, func(e int) bool { return timeOf(e) >= earliest })
+		first := kept - searchNear(kept, func(i int) bool { return timeOf(kept-1-i) < earliest })
 		earlier, rest := links[first:kept], links[lo:upTo(hi, timeOf(hi-1).Plus(w.Delta))]
 
 		s.reset(len(earlier) + len(rest))
@@ -52,6 +52,15 @@ func (c *chains) screen(w Window, s screen) {
 		lo = hi
 	}
 	c.links = append(links[:kept], links[lo:]...)
+}
+
+// searchNear is like [sort.Search], and quicker when the answer is small.
+func searchNear(n int, found func(int) bool) int {
+	bound := 1
+	for bound < n && !found(bound) {
+		bound *= 4
+	}
+	return sort.Search(min(bound, n), found)
 }
 
 func hash(node int32) uint32 { return uint32(node) * 0x9E3779B1 }

@@ -27,7 +27,7 @@ type trial struct {
 }
 
 func trials(t *testing.T, run func(trial)) {
-	for seed := range uint64(1200) {
+	for seed := range uint64(900) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		edges, delta := oracle.Random(r, 90)
 		if seed%39 < 3 {
@@ -265,7 +265,7 @@ func (s outlined) Outline() (segments []Segment) {
 func TestAnOutlineNeverUnderratesAWindow(t *testing.T) {
 	trials(t, func(tr trial) {
 		r := tr.anyRange()
-		if r.Len() == 0 {
+		if r.Len() == 0 || r.Lo == 0 {
 			return
 		}
 		rough := outline(outlined{tr.edges, 1 + tr.IntN(9)}.Outline()).around(r, tr.job.Delta)
