@@ -3,9 +3,9 @@ package algo
 import (
 	"context"
 	"math"
+	"runtime"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/engine/gaps"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
@@ -27,6 +27,6 @@ func GapPercentiles(ctx context.Context, edges []index.Edge, percentiles []float
 	}
 	return gaps.Survey{
 		Series: shard.Slice(sorted.edges), Span: shard.Range{Hi: len(edges)}, Nodes: 2 * len(edges),
-		Memory: math.MaxInt64, Spool: spool.New("", math.MaxInt64),
+		Memory: math.MaxInt64, Workers: runtime.GOMAXPROCS(0),
 	}.Percentiles(ctx, percentiles)
 }

@@ -1,4 +1,11 @@
 // Package gaps finds exact percentiles of the gaps between consecutive edges at each node, in bounded memory.
+//
+// A billion edges have two billion gaps, too many to keep. So they are only counted, in a histogram, which says in which
+// bucket each percentile lies. Unless that bucket holds one value, the gaps are found again, and those in the bucket are
+// counted in finer ones. Times in seconds take two such rounds at most.
+//
+// To find gaps, each worker keeps the last time of its own share of the nodes. If the times of all nodes do not fit in
+// memory, a round takes several passes over the edges, each for some of the nodes.
 package gaps
 
 import (
@@ -6,11 +13,11 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"math/bits"
+	"slices"
 	"strconv"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/codec"
-	"github.com/kdelta-db/kdelta/internal/base/intmap"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
@@ -33,27 +40,122 @@ type Survey struct {
 	// Nodes is at least the number of nodes in the span.
 	Nodes  int
 	Memory int64
-	Spool  *spool.Spool
+	// Workers may be 0, for one.
+	Workers int
+	// Spool is not used.
+	Spool *spool.Spool
 	// Progress may be nil.
 	Progress func(done, total int64)
 }
 
 // Percentiles returns, for each p, the ⌈p/100·n⌉-th smallest of the n gaps above 0.
 func (s Survey) Percentiles(ctx context.Context, ps []float64) ([]index.Delta, error) {
-	all, err := s.collect(ctx)
+	if s.Span.Len() == 0 {
+		return nil, ErrNone
+	}
+	f, err := s.newFinder(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if all.count == 0 {
-		return nil, ErrNone
+	counters := s.counters()
+	targets, err := f.locate(ctx, ps, counters)
+	if err != nil {
+		return nil, err
 	}
-	deltas := make([]index.Delta, len(ps))
-	for i, p := range ps {
-		if deltas[i], err = all.nth(ctx, rank(p, all.count)); err != nil {
+	for slices.ContainsFunc(targets, target.open) {
+		if err := f.refine(ctx, targets, counters); err != nil {
 			return nil, err
 		}
 	}
+	f.finish()
+	deltas := make([]index.Delta, len(ps))
+	for i, t := range targets {
+		deltas[i] = t.lowest
+	}
 	return deltas, nil
+}
+
+// counters returns how many buckets one worker's histograms may have. Together they take an eighth of the memory.
+func (s Survey) counters() int {
+	const fewest, most = 1 << 10, 1 << 21
+	affordable := s.Memory / 8 / 8 / int64(max(1, s.Workers))
+	return int(max(fewest, min(most, affordable, int64(s.Span.Len()))))
+}
+
+// A target is a percentile while it is sought. It is the gap of some rank, counted from 1, among those in a bucket.
+type target struct {
+	bucket
+	rank int64
+}
+
+// open reports whether the target's bucket still holds several values.
+func (t target) open() bool { return t.freeBits > 0 }
+
+// locate counts all gaps, and returns the bucket of each percentile.
+func (f *finder) locate(ctx context.Context, ps []float64, counters int) ([]target, error) {
+	scale := scaleFor(f.longest, counters)
+	counts, err := f.count(ctx, scale.index(f.longest)+1, func(gaps []index.Delta, counts []int64) {
+		for _, gap := range gaps {
+			counts[scale.index(gap)]++
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	var total int64
+	for _, n := range counts {
+		total += n
+	}
+	if total == 0 {
+		return nil, ErrNone
+	}
+	targets := make([]target, len(ps))
+	for i, p := range ps {
+		at, within := nth(counts, rank(p, total))
+		targets[i] = target{scale.bucket(at), within}
+	}
+	return targets, nil
+}
+
+// refine counts the gaps in each open target's bucket in finer buckets, and moves the target to one of those.
+func (f *finder) refine(ctx context.Context, targets []target, counters int) error {
+	const coarse = scale(8)
+	var (
+		open   []bucket
+		wanted = make([]bool, coarse.index(index.Inf)+1) // a quick test that nearly all gaps fail
+	)
+	for _, t := range targets {
+		if t.open() && !slices.Contains(open, t.bucket) {
+			open = append(open, t.bucket)
+			for i := coarse.index(t.lowest); i <= coarse.index(t.highest()); i++ {
+				wanted[i] = true
+			}
+		}
+	}
+	// Each open bucket is cut into as many parts as there is room for.
+	partBits := max(4, bits.Len(uint(counters/len(open)))-1)
+	counts, err := f.count(ctx, len(open)<<partBits, func(gaps []index.Delta, counts []int64) {
+		for _, gap := range gaps {
+			if !wanted[coarse.index(gap)] {
+				continue
+			}
+			for i, b := range open {
+				if b.lowest <= gap && gap <= b.highest() {
+					counts[i<<partBits+b.partOf(gap, partBits)]++
+				}
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	for i, t := range targets {
+		if t.open() {
+			at, within := nth(counts[slices.Index(open, t.bucket)<<partBits:], t.rank)
+			targets[i] = target{t.part(at, partBits), within}
+		}
+	}
+	return nil
 }
 
 // rank takes p as the decimal that was written, since 0.07·100 exceeds 7 in floating point.
@@ -63,94 +165,11 @@ func rank(p float64, n int64) int64 {
 	return -new(big.Int).Div(share.Num(), share.Denom()).Int64()
 }
 
-// collect spools every gap. Where the nodes' last times do not fit in memory, each pass takes a part of the nodes.
-func (s Survey) collect(ctx context.Context) (*sample, error) {
-	const bytesPerNode = 112 // a cell of the map, at its emptiest, while it grows
-	all := &sample{spool: s.Spool}
-	passes := int64(min(s.Nodes, 2*s.Span.Len()))*bytesPerNode/max(1, min(s.Memory, 1<<30)) + 1
-	var done int64
-	for pass := range uint64(passes) {
-		var last intmap.Map[index.Time]
-		var found []index.Delta
-		err := shard.Scan(ctx, s.Series, s.Span, func(edges []index.Edge) error {
-			found = found[:0]
-			for _, e := range edges {
-				for _, node := range [2]index.Node{e.U, e.V} {
-					if uint64(node*0x85EBCA6B)*uint64(passes)>>32 != pass {
-						continue
-					}
-					t, seen := last.At(uint64(node))
-					if seen && *t != e.T {
-						found = append(found, e.T.Since(*t))
-					}
-					*t = e.T
-				}
-			}
-			if done += int64(len(edges)); s.Progress != nil {
-				s.Progress(done, passes*int64(s.Span.Len()))
-			}
-			return all.add(found)
-		})
-		if err != nil {
-			return nil, err
-		}
+// nth returns which count holds a rank, and the rank within that count.
+func nth(counts []int64, rank int64) (at int, within int64) {
+	for rank > counts[at] {
+		rank -= counts[at]
+		at++
 	}
-	return all, nil
-}
-
-// A sample is a multiset of gaps, packed in a spool.
-type sample struct {
-	spool   *spool.Spool
-	blocks  []block
-	count   int64
-	largest index.Delta
-}
-
-type block struct {
-	ref spool.Ref
-	len int
-}
-
-func (s *sample) add(gaps []index.Delta) error {
-	for _, gap := range gaps {
-		s.largest = max(s.largest, gap)
-	}
-	ref, err := s.spool.Put(codec.Pack(nil, gaps))
-	s.blocks, s.count = append(s.blocks, block{ref, len(gaps)}), s.count+int64(len(gaps))
-	return err
-}
-
-// nth returns the gap of a rank, counted from 1. Each pass over the sample fixes 16 more of its bits.
-func (s *sample) nth(ctx context.Context, rank int64) (index.Delta, error) {
-	const digitBits = 16
-	shift := 0
-	for s.largest>>shift>>digitBits != 0 {
-		shift += digitBits
-	}
-	var (
-		prefix index.Delta
-		gaps   []index.Delta
-	)
-	for ; shift >= 0; shift -= digitBits {
-		counts := make([]int64, 1<<digitBits)
-		for _, b := range s.blocks {
-			data, err := s.spool.Get(b.ref)
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return 0, err
-			}
-			gaps = append(gaps[:0], make([]index.Delta, b.len)...)
-			codec.Unpack(codec.NewDecoder(data), gaps)
-			for _, gap := range gaps {
-				if gap>>shift>>digitBits == prefix {
-					counts[uint16(gap>>shift)]++
-				}
-			}
-		}
-		digit := 0
-		for ; rank > counts[digit]; digit++ {
-			rank -= counts[digit]
-		}
-		prefix = prefix<<digitBits | index.Delta(digit)
-	}
-	return prefix, nil
+	return at, rank
 }

@@ -47,10 +47,8 @@ func (db *DB) Delta(ctx context.Context, v *View, text string) (delta index.Delt
 
 // Percentiles returns some percentiles of the gaps among the edges of a range.
 func (db *DB) Percentiles(ctx context.Context, v *View, r shard.Range, ps []float64) ([]index.Delta, error) {
-	scratch := db.Scratch()
-	defer scratch.Close()
 	return gaps.Survey{
-		Series: v, Span: r, Nodes: dict.Len(v.Runs), Memory: db.Budget().Memory / 2, Spool: scratch,
+		Series: v, Span: r, Nodes: dict.Len(v.Runs), Memory: db.Budget().Memory / 2, Workers: db.Budget().Workers,
 		Progress: db.Progress("measuring gaps"),
 	}.Percentiles(ctx, ps)
 }
