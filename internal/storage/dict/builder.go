@@ -42,7 +42,7 @@ type Builder struct {
 
 // NewBuilder returns a builder that adds to some runs, and keeps about memory bytes of names at hand.
 func NewBuilder(ctx context.Context, to *boltfile.Writer, runs []Run, scratch *spool.Spool, memory int64, workers int) *Builder {
-	const enough = 512 << 20 // a larger table saves next to nothing
+	const enough = 384 << 20 // a larger table saves next to nothing
 	return &Builder{
 		ctx: ctx, to: to, scratch: scratch, memory: min(memory, enough), workers: workers,
 		stored: slices.Clone(runs), run: newRunWriter(ctx, to, endOf(runs)), table: newTable(),
