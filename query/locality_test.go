@@ -25,6 +25,7 @@ func busyHour() (edges []index.Edge) {
 }
 
 // onlyNear returns a store of some edges whose file has lost the segments outside an interval, with their numbers.
+// It keeps the node indexes, and the last segment, which has none.
 func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...store.ArchiveSpec) *store.Store {
 	path := st.Path(t)
 	db := st.Open(t, path, store.Options{Mode: store.Create})
@@ -34,13 +35,13 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 	release()
 	objects := []boltfile.Object{view.Runs[0].Object}
 	for i, segment := range view.Segments {
-		if segment.End < in.From || segment.Start > in.To {
-			continue
-		}
-		objects = append(objects, segment.Object)
 		if segment.Index != 0 && !slices.Contains(objects, segment.Index) {
 			objects = append(objects, segment.Index)
 		}
+		if segment.Index != 0 && (segment.End < in.From || segment.Start > in.To) {
+			continue
+		}
+		objects = append(objects, segment.Object)
 		for _, a := range view.Archives {
 			objects = append(objects, a.Parts[i].Object)
 		}
@@ -78,6 +79,8 @@ func TestQueriesReadOnlyWhatTheyNeed(t *testing.T) {
 			}
 		}
 	}
+	history := query.Selection{Nodes: []string{"99"}}
+	st.Same(t, "a node, at any time", edgesOf(t, partial, history), edgesOf(t, whole, history))
 	high := query.Selection{Delta: "3", K: 5}
 	st.Same(t, "a high k, at any time", edgesOf(t, partial, high), edgesOf(t, whole, high))
 }

@@ -35,7 +35,8 @@ type segmentJob struct {
 func newSegmentWriter(ctx context.Context, d *snapshot.Draft) *segmentWriter {
 	const bytesPerEdge = 128 // in a job
 	budget := d.DB.Budget()
-	workers := max(1, min(int64(budget.Workers), budget.Memory/4/int64(bytesPerEdge*d.Sizes.Segment)))
+	affordable := budget.Memory / 4 / int64(bytesPerEdge*d.Sizes.Segment)
+	workers := max(1, min(int64(budget.Workers), affordable))
 	w := &segmentWriter{draft: d, idle: make(chan *segmentJob, workers), mostText: min(budget.Memory/16/workers, 64<<20)}
 	w.group, w.ctx = errgroup.WithContext(ctx)
 	for range workers {
@@ -81,6 +82,7 @@ func (w *segmentWriter) write(n int) error {
 		return w.ctx.Err()
 	case job = <-w.idle:
 	}
+	// The job takes all waiting rows without a copy, and hands those beyond the first n back.
 	all := w.waiting.Len()
 	job.rows, w.waiting = w.waiting, job.rows
 	w.waiting.Resize(0)

@@ -20,9 +20,9 @@ type splice struct {
 	open rows.Rows // the stored segment being merged
 	at   int       // its first row that has not been written
 
-	oldPos, newPos int
+	oldPos, newPos int // of the next stored edge, in the store as it was and as it will be
 	runs           []storedRun
-	shortest       int
+	shortest       int // the fewest edges of a run that is remembered
 }
 
 // A storedRun is some stored edges with no new one between them.
@@ -105,6 +105,7 @@ func (s *splice) passTo(target int) error {
 	return err
 }
 
+// copyStored writes the open segment's rows before hi.
 func (s *splice) copyStored(hi int) error {
 	lo := s.at
 	if lo == hi {
@@ -117,13 +118,14 @@ func (s *splice) copyStored(hi int) error {
 
 // noteStored records that the next n edges are stored ones. It forgets a run that has ended too short to save work.
 func (s *splice) noteStored(n int, start, end index.Time) {
-	if last := len(s.runs) - 1; last < 0 || s.runs[last].Hi < s.newPos {
+	last := len(s.runs) - 1
+	continues := last >= 0 && s.runs[last].Hi == s.newPos
+	if !continues {
 		if last >= 0 && s.runs[last].Len() < s.shortest {
 			s.runs = s.runs[:last]
 		}
-		s.runs = append(s.runs, storedRun{
-			shard.Kept{Range: shard.Range{Lo: s.newPos}, Shift: s.newPos - s.oldPos}, index.Interval{From: start},
-		})
+		kept := shard.Kept{Range: shard.Range{Lo: s.newPos}, Shift: s.newPos - s.oldPos}
+		s.runs = append(s.runs, storedRun{kept, index.Interval{From: start}})
 	}
 	s.oldPos, s.newPos = s.oldPos+n, s.newPos+n
 	run := &s.runs[len(s.runs)-1]

@@ -43,7 +43,8 @@ func PackLabels(dst []byte, values []string) []byte {
 		code, known := codeOf[value]
 		if !known {
 			code = uint32(len(distinct))
-			codeOf[value], distinct = code, append(distinct, value)
+			codeOf[value] = code
+			distinct = append(distinct, value)
 		}
 		codes[i] = code
 	}

@@ -23,7 +23,8 @@ func (l *lab) typical(store string, cold bool, question func(moment int64) []any
 	var rows []float64
 	for _, moment := range l.moments(store) {
 		args := question(moment)
-		if l.kdelta(args...); cold {
+		l.kdelta(args...)
+		if cold {
 			evict(store)
 		}
 		r := l.kdelta(args...)
@@ -57,8 +58,8 @@ func queries(l *lab) {
 		}
 	}
 	compare("`edges --node`, whole history", func(store string, t int64) []any {
-		first := strings.Split(l.kdelta("edges", store, "--from", t, "--limit", 1).stdout, "\n")[1]
-		return []any{"edges", store, "--node", strings.Split(first, ",")[0]}
+		node := firstEdge(l.kdelta("edges", store, "--from", t, "--limit", 1))[0]
+		return []any{"edges", store, "--node", node}
 	})
 	compare("`--version`, which opens no store", func(string, int64) []any { return []any{"--version"} })
 }

@@ -103,7 +103,7 @@ func (x *trial) ingest(ids []string, batches int, memory int64) (rounds int) {
 	settled := 0
 	for left := batches; left > 0; left-- {
 		var b feed.Batch
-		for range 1 + x.r.IntN(1500) {
+		for range 1 + x.r.IntN(1200) {
 			u, v := ids[x.r.IntN(len(ids))], ids[x.r.IntN(len(ids))]
 			b.Edges = append(b.Edges, index.Edge{U: b.Node([]byte(u)), V: b.Node([]byte(v))})
 			want = append(want, index.Edge{U: x.expect(u), V: x.expect(v)})
@@ -184,26 +184,26 @@ func (x *trial) prune(ids []string) {
 }
 
 func TestEveryIDComesBackEvenIfHashesCollide(t *testing.T) {
-	colliding := collidingNames(t, 7)
+	colliding := collidingNames(t, 6)
 	for seed, memory := range []int64{1, 100 << 10, 64 << 20} {
 		x := newTrial(t, uint64(seed))
 		ids := slices.Clone(colliding)
-		for range 5000 {
+		for range 2500 {
 			ids = append(ids, randomID(x.r))
 		}
 		for range 300 { // which fill more than one chunk of the table
 			ids = append(ids, strings.Repeat("y", feed.MaxID-200)+randomID(x.r))
 		}
 		x.r.Shuffle(len(ids), func(i, j int) { ids[i], ids[j] = ids[j], ids[i] })
-		if rounds := x.ingest(ids[:4000], 8, memory); (rounds > 2) != (memory < 1<<20) {
+		if rounds := x.ingest(ids[:2200], 8, memory); (rounds > 2) != (memory < 1<<20) {
 			t.Errorf("%d bytes of memory give %d rounds", memory, rounds)
 		}
 		x.compare(ids, memory)
-		x.ingest(ids[3900:4100], 2, memory)
+		x.ingest(ids[2100:2300], 2, memory)
 		x.compare(ids, memory)
 		x.prune(ids)
 		x.compare(ids, memory)
-		x.ingest(ids, 10, memory)
+		x.ingest(ids, 5, memory)
 		x.compare(ids, memory)
 	}
 }

@@ -54,14 +54,24 @@ func (d *Dictionary) ID(node index.Node) (string, error) {
 	return string(b.appendName(room[:0], b.stored(numberOf(node)))), nil
 }
 
+// A buffer is the memory in which [Dictionary.IDs] joins its ids.
+type buffer struct {
+	text []byte
+	ends []int
+}
+
+var buffers = sync.Pool{New: func() any { return new(buffer) }}
+
 // IDs fills ids, which must be as long as nodes, with the id of each node. The ids share one allocation.
-func (d *Dictionary) IDs(nodes []index.Node, ids []string) error {
-	text, ends, err := d.AppendIDs(nil, make([]int, 0, len(nodes)), nodes)
+func (d *Dictionary) IDs(nodes []index.Node, ids []string) (err error) {
+	b := buffers.Get().(*buffer)
+	defer buffers.Put(b)
+	b.text, b.ends, err = d.AppendIDs(b.text[:0], b.ends[:0], nodes)
 	if err != nil {
 		return err
 	}
-	all, start := string(text), 0
-	for i, end := range ends {
+	all, start := string(b.text), 0
+	for i, end := range b.ends {
 		ids[i] = all[start:end]
 		start = end
 	}

@@ -71,22 +71,27 @@ func appendUnpacked(dst, packed []byte) []byte {
 		return append(dst, rest...)
 	}
 	head := int(form &^ capitals)
-	dst = append(dst, rest[:head]...)
-	rest = rest[head:]
-
+	if head > 0 {
+		dst = append(dst, rest[:head]...)
+	}
 	ten := uint64('a')
 	if form&capitals != 0 {
 		ten = 'A'
 	}
-	end := len(dst) + 2*len(rest)
-	dst = slices.Grow(dst, 2*len(rest)+8) // the last digits are written eight at a time too
-	for ; len(rest) >= 4; rest = rest[4:] {
-		dst = binary.BigEndian.AppendUint64(dst, eightDigits(binary.BigEndian.Uint32(rest), ten))
+	digits := rest[head:]
+	start, end := len(dst), len(dst)+2*len(digits)
+	dst = slices.Grow(dst, end-start+8) // the last digits are written eight at a time too
+	out := dst[start : end+8]
+	for len(digits) >= 4 {
+		binary.BigEndian.PutUint64(out, eightDigits(binary.BigEndian.Uint32(digits), ten))
+		digits, out = digits[4:], out[8:]
 	}
-	if len(rest) > 0 {
-		var last [4]byte
-		copy(last[:], rest)
-		dst = binary.BigEndian.AppendUint64(dst, eightDigits(binary.BigEndian.Uint32(last[:]), ten))
+	var last uint32
+	for i, pair := range digits {
+		last |= uint32(pair) << (24 - 8*i)
+	}
+	if len(digits) > 0 {
+		binary.BigEndian.PutUint64(out, eightDigits(last, ten))
 	}
 	return dst[:end]
 }

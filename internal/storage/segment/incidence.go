@@ -42,8 +42,10 @@ func (e *Encoder) encodeIncidence(edges []index.Edge, blockLen int, header []byt
 			nodes[i], positions[i] = index.Node(end>>32), uint32(end)
 		}
 		start := incidenceStart{nodes[0], edges[positions[0]].T}
-		header = binary.AppendVarint(binary.AppendUvarint(header, uint64(start.node)), int64(start.t))
-		e.packed = codec.Pack(codec.PackSorted(e.packed[:0], nodes[:hi-lo]), positions[:hi-lo])
+		header = binary.AppendUvarint(header, uint64(start.node))
+		header = binary.AppendVarint(header, int64(start.t))
+		e.packed = codec.PackSorted(e.packed[:0], nodes[:hi-lo])
+		e.packed = codec.Pack(e.packed, positions[:hi-lo])
 		records = append(records, e.record(start.key(no)))
 	}
 	return header, records
@@ -61,11 +63,14 @@ func (r *Reader) Incident(node index.Node, in index.Interval) ([]int, error) {
 			break
 		}
 		err := r.incidenceBlock(no, func(d *codec.Decoder, length int) {
-			if n, lo, hi := codec.FindSorted(d, node); d.Require(n == length) && lo < hi {
-				positions := codec.UnpackPart[int](d, n, lo, hi)
-				d.Require(slices.Min(positions) >= 0 && slices.Max(positions) < r.Len)
-				found = append(found, positions...)
+			n, lo, hi := codec.FindSorted(d, node)
+			d.Require(n == length)
+			if d.Err() != nil || lo == hi {
+				return
 			}
+			positions := codec.UnpackPart[int](d, n, lo, hi)
+			d.Require(slices.Min(positions) >= 0 && slices.Max(positions) < r.Len)
+			found = append(found, positions...)
 		})
 		if err != nil {
 			return nil, err
@@ -91,7 +96,8 @@ func (r *Reader) CheckIncidence(edges []index.Edge) error {
 			}
 			for i, at := range codec.UnpackPart[int](d, length, 0, length) {
 				end := int64(nodes[i])*MaxLen + int64(at)
-				right = right && end > last && uint(at) < uint(len(edges)) && (edges[at].U == nodes[i] || edges[at].V == nodes[i])
+				isEnd := at >= 0 && at < len(edges) && (edges[at].U == nodes[i] || edges[at].V == nodes[i])
+				right = right && isEnd && end > last
 				last = end
 			}
 		})
@@ -100,7 +106,7 @@ func (r *Reader) CheckIncidence(edges []index.Edge) error {
 		}
 	}
 	if !right {
-		return boltfile.Damaged("the index of nodes does not match the edges")
+		return boltfile.Damaged("a segment's incidence does not match the edges")
 	}
 	return nil
 }

@@ -45,7 +45,8 @@ func (c column) Numbers(lo int, dst []int64) error {
 		}
 		into := dst[:within.Len()]
 		dst = dst[len(into):]
-		return blocks[int64]{r.Shape, blockID{object: c.archive.Parts[seg].Object}, &c.view.numbers, r.Read}.fill(within.Lo, into)
+		b := blocks[int64]{r.Shape, blockID{object: c.archive.Parts[seg].Object}, &c.view.numbers, r.Read}
+		return b.fill(within.Lo, into)
 	})
 }
 
@@ -56,10 +57,12 @@ func (c column) Bound(r shard.Range) (bound int64, err error) {
 			return nil
 		}
 		part, err := c.open(seg)
-		if err == nil {
-			bound = max(bound, slices.Max(part.Maxima[within.Lo/part.BlockLen:(within.Hi-1)/part.BlockLen+1]))
+		if err != nil {
+			return err
 		}
-		return err
+		first, last := within.Lo/part.BlockLen, (within.Hi-1)/part.BlockLen
+		bound = max(bound, slices.Max(part.Maxima[first:last+1]))
+		return nil
 	})
 	return bound, err
 }

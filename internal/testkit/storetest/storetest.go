@@ -46,7 +46,8 @@ func FullSize(t testing.TB, path string, o store.Options) *store.Store {
 		if errors.Is(err, fs.ErrClosed) {
 			return
 		}
-		if err = errors.Join(err, db.Close()); err != nil {
+		err = errors.Join(err, db.Close())
+		if err != nil {
 			t.Errorf("at clean-up: %v %+v", err, faults)
 		}
 	})
