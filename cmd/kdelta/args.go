@@ -158,10 +158,4 @@ func suggest(typed string, words []string, otherwise string) string {
 }
 
 // quote writes an argument so that a POSIX shell reads it back.
-func quote(arg string) string {
-	const harmless = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:=+,@"
-	if arg != "" && strings.Trim(arg, harmless) == "" {
-		return arg
-	}
-	return "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
-}
+var quote = param.Quote

@@ -50,7 +50,7 @@ func TestLockedStore(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _ = db.Close() }()
-	out, err := exec.Command("kdelta", "info", path, "--wait", "50ms").CombinedOutput()
+	out, err := exec.Command("kdelta", "compact", path, "--wait", "50ms").CombinedOutput()
 	if lines := strings.Split(string(out), "\n"); err == nil || len(lines) != 3 || !strings.Contains(lines[0], "waiting up to 50ms") || !strings.Contains(lines[1], "lock") {
 		t.Errorf("got %v and %q", err, out)
 	}

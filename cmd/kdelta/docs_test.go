@@ -123,6 +123,9 @@ func TestExamples(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	if err := os.WriteFile("people.csv", []byte("id,name,class\n103,Ada,2BIO1\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
 	succeed(t, "ingest", "fb.db", "CollegeMsg.txt.gz", "--delta", "573", "--delta", "3h")
 	slices.SortStableFunc(examples, func(a, b string) int { // what removes things comes last
 		return strings.Count(a, "--yes") - strings.Count(b, "--yes")

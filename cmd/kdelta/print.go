@@ -20,9 +20,10 @@ var (
 	}
 	outputFlag = param.Param{Name: "output", Short: "o", Value: "FILE", Usage: "write to a file, in the format of its extension"}
 	rawFlag    = param.Param{Name: "raw", Usage: "leave CSV and TSV cells as they are, even if a spreadsheet would run them"}
+	typedFlag  = param.Param{Name: "typed", Usage: "in Parquet, write lists as lists, times as timestamps and Δ as a whole duration"}
 
 	// tableFlags are those of every command that opens a store and gives a table.
-	tableFlags = append([]param.Param{formatFlag, outputFlag, rawFlag}, storeFlags...)
+	tableFlags = append([]param.Param{formatFlag, outputFlag, rawFlag, typedFlag}, storeFlags...)
 )
 
 // A printer writes a command's one table.
@@ -73,7 +74,7 @@ func (c *call) tabulate(ctx context.Context, mode store.Mode, work func(*store.S
 }
 
 func (c *call) outputOptions() (o output.Options, err error) {
-	o = output.Options{Format: output.CSV, Raw: c.values.On(rawFlag.Name), Note: c.note}
+	o = output.Options{Format: output.CSV, Raw: c.values.On(rawFlag.Name), Typed: c.values.On(typedFlag.Name), Note: c.note}
 	path := c.outputPath()
 	if path == "" {
 		o.Width = c.width

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"maps"
 	"strings"
 
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -25,12 +26,16 @@ type Report struct {
 	// Graph says that its rows can be edges.
 	Graph bool
 
-	build func(context.Context, *Request) (output.Table, error)
+	// defaults stand in for the parameters that a request leaves out.
+	defaults param.Values
+	// ownNumbers says that it computes its numbers anew, so that an archive would not make it faster.
+	ownNumbers bool
+	build      func(context.Context, *Request) (output.Table, error)
 }
 
 // All returns the reports in the order in which a new user needs them.
 func All() []*Report {
-	return append([]*Report{Deltas, Edges, Nodes, Components, Shells, Timeline, Activity, Static, Compare, Info}, added...)
+	return append([]*Report{Scan, Chance, Deltas, Edges, Nodes, Components, Shells, Timeline, Activity, Static, Compare, Info}, added...)
 }
 
 // added holds the reports that their own files add to the list.
@@ -48,17 +53,22 @@ type Request struct {
 	// Spelling is how the reader writes the options that a note names.
 	Spelling option.Spelling
 
-	answer *query.Answer
+	answer     *query.Answer
+	ownNumbers bool // as in its [Report]
 }
 
 // Run gives use the report's table, whose rows can be read only during that call.
 func (report *Report) Run(ctx context.Context, r *Request, use func(output.Table) error) error {
-	return r.Answer(ctx, func(a *query.Answer) error {
+	values := param.Values{}
+	maps.Copy(values, report.defaults)
+	maps.Copy(values, r.Values)
+	r.Values, r.ownNumbers = values, report.ownNumbers
+	return r.Answer(ctx, func(*query.Answer) error {
 		table, err := report.build(ctx, r)
 		if err != nil {
 			return err
 		}
-		table.Clock = a.Clock()
+		r.complete(ctx, &table)
 		if r.Values.Has(Limit.Name) {
 			table.Rows = first(table.Rows, r.Values.Int(Limit.Name, 0))
 		}
@@ -89,6 +99,17 @@ func (r *Request) Answer(ctx context.Context, use func(*query.Answer) error) err
 // notef gives a note, whose format may name options in braces.
 func (r *Request) notef(format string, args ...any) {
 	r.Note(option.Textf(format, args...).In(r.Spelling))
+}
+
+// flagsOf returns the request's values for some parameters as they would be typed, each after a space.
+func (r *Request) flagsOf(params ...param.Param) string {
+	var flags strings.Builder
+	for _, p := range params {
+		for _, value := range r.Values[p.Name] {
+			flags.WriteString(" " + p.Flag() + " " + param.Quote(value))
+		}
+	}
+	return flags.String()
 }
 
 func (r *Request) hasDelta() bool { return r.Values.Has(Delta.Name) }

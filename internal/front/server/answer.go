@@ -20,6 +20,7 @@ import (
 const (
 	formatName = "format"
 	rawName    = "raw"
+	typedName  = "typed"
 )
 
 type format struct {
@@ -51,6 +52,7 @@ func params(r *report.Report) []param.Param {
 	return append(slices.Clip(r.Params),
 		param.Param{Name: formatName, Value: "FORMAT", Choices: names, Usage: "json (default), or another format as a download"},
 		param.Param{Name: rawName, Usage: "leave CSV and TSV cells as they are, even if a spreadsheet would run them"},
+		param.Param{Name: typedName, Usage: "in Parquet, write lists as lists, times as timestamps and Δ as a whole duration"},
 	)
 }
 
@@ -104,7 +106,7 @@ func (s *server) write(ctx context.Context, out *response, rawQuery string, r *r
 	}
 	return s.withStore(ctx, func(db *store.Store) error {
 		return r.Run(ctx, &report.Request{DB: db, Path: s.Name, Values: values, Note: out.note, Spelling: option.Parameter}, func(t output.Table) error {
-			return output.Write(out, t, output.Options{Format: f.Format, Raw: values.On(rawName), Note: out.note})
+			return output.Write(out, t, output.Options{Format: f.Format, Raw: values.On(rawName), Typed: values.On(typedName), Note: out.note})
 		})
 	})
 }

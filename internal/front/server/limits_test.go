@@ -20,10 +20,7 @@ func TestIngestWhileServing(t *testing.T) {
 	get(t, api+"info").expect(t, http.StatusOK, `"edges":20,`)
 
 	writer := storetest.Open(t, path, store.Options{Mode: store.Write}) // does not wait
-	get(t, api+"info").expect(t, http.StatusServiceUnavailable, "in use by another process")
-	patient := testServer(t, path)
-	patient.Store.Wait, patient.TimeLimit = time.Hour, short
-	get(t, start(t, patient.routes())+"info").expect(t, http.StatusServiceUnavailable, "in use by another process")
+	get(t, api+"info").expect(t, http.StatusOK, `"edges":20,`)
 	must(t, writer.Close())
 
 	addEdges(t, path, 20, 5)

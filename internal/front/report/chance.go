@@ -1,0 +1,83 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/front/param"
+	"github.com/kdelta-db/kdelta/query"
+)
+
+var (
+	shuffleWindow = param.Param{
+		Name: "window", Value: "W",
+		Usage: "shuffle times within consecutive windows this long, or inf for the whole interval (default: chosen from the data)",
+	}
+	runs = param.Param{
+		Name: "runs", Value: "N", Number: &param.Range{Least: 1, Most: query.MaxRuns},
+		Usage: "how many shuffles (default 99, or 19 above 100,000 edges)",
+	}
+	seed = param.Param{Name: "seed", Value: "N", Number: param.From(0), Usage: "which shuffles to make (default 0)"}
+
+	// Shuffling holds the parameters that say how times are shuffled.
+	Shuffling = []param.Param{shuffleWindow, runs, seed}
+)
+
+// Chance compares the cores with those of shuffled times.
+var Chance = &Report{
+	Name:    "chance",
+	Summary: "Ask whether the cores are deeper than timing alone would make them",
+	Details: "It shuffles the times among the edges of each window, and decomposes each shuffle. For each k, edges counts those " +
+		"whose number is at least k; mean and most are the mean and the highest such count among the shuffles; and p is " +
+		"(1 + the shuffles with at least as many) ÷ (1 + runs). plot --figure chance draws it.",
+	Examples: []string{
+		"chance fb.db --delta 1h --kind partner",
+		"chance fb.db --delta 3h --window 1d --runs 19 --seed 7",
+	},
+	Params:     slices.Concat([]param.Param{Delta, Kind, From, To, Zone, Where, Without}, Shuffling, []param.Param{Limit}),
+	ownNumbers: true,
+	build:      chance,
+}
+
+func chance(ctx context.Context, r *Request) (output.Table, error) {
+	levels, shuffles, err := r.answer.Chance(ctx, r.ShuffleOptions())
+	if err != nil {
+		return output.Table{}, err
+	}
+	if len(levels) > 0 {
+		r.notef("compared with %s", DescribeShuffles(r.answer.Clock(), shuffles))
+	}
+	return output.Table{
+		Columns: slices.Concat(
+			Columns(output.Int, "k edges"), Columns(output.Float, "mean"), Columns(output.Int, "most"), Columns(output.Float, "p"),
+		),
+		Rows: rows(each(levels), func(row []output.Value, l query.Level) []output.Value {
+			return append(row, output.Integer(l.K), output.Integer(int64(l.Edges)), output.Real(l.Mean), output.Integer(int64(l.Most)), output.Real(l.P))
+		}),
+	}, nil
+}
+
+// ShuffleOptions returns what the request's [Shuffling] parameters say.
+func (r *Request) ShuffleOptions() query.ShuffleOptions {
+	return query.ShuffleOptions{
+		Window: r.Values.Text(shuffleWindow.Name), Runs: r.Values.Int(runs.Name, 0), Seed: uint64(r.Values.Int(seed.Name, 0)),
+	}
+}
+
+// DescribeShuffles says how times were shuffled, as in "19 shuffles of the times within windows of 7d".
+func DescribeShuffles(clock index.Clock, s query.Shuffles) string {
+	count := fmt.Sprintf("%d shuffles", s.Runs)
+	if s.Runs == 1 {
+		count = "one shuffle"
+	}
+	switch {
+	case s.Window == index.Inf:
+		return count + " of the times over the whole interval"
+	case s.LeastEdges > 0:
+		return fmt.Sprintf("%s of the times within windows of at least %s and %d edges", count, clock.HumanDelta(s.Window), s.LeastEdges)
+	}
+	return fmt.Sprintf("%s of the times within windows of %s", count, clock.HumanDelta(s.Window))
+}
