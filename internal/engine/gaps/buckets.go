@@ -25,27 +25,21 @@ func (b bucket) partOf(value index.Delta, moreBits int) int {
 	return int((value - b.lowest) >> max(0, b.freeBits-moreBits))
 }
 
-// A scale sorts values into buckets by this many of their leading bits, as floating point numbers do. So small values
-// have a bucket each. A scale of 2 has the buckets 0, 1, 2, 3, 4–5, 6–7, 8–11, 12–15, and so on.
-type scale int
+// Rough buckets sort values by their leading bits, as floating point numbers do. With 2 such bits they would be 0, 1, 2,
+// 3, 4–5, 6–7, 8–11, 12–15, and so on.
+const (
+	leadingBits  = 8
+	roughBuckets = (64 - leadingBits + 2) << (leadingBits - 1)
+)
 
-// scaleFor returns the finest scale that needs no more than some buckets for the values up to the highest.
-func scaleFor(highest index.Delta, buckets int) scale {
-	s := scale(2)
-	for int(s) < bits.Len64(uint64(highest)) && (s+1).index(highest) < buckets {
-		s++
-	}
-	return s
+// roughIndex returns the position of a value's rough bucket.
+func roughIndex(value index.Delta) int {
+	free := bits.Len64(uint64(value) >> leadingBits)
+	return free<<(leadingBits-1) + int(value>>(free&63))
 }
 
-// index returns the position of a value's bucket.
-func (s scale) index(value index.Delta) int {
-	free := bits.Len64(uint64(value) >> (s & 63))
-	return free<<((s-1)&63) + int(value>>(free&63))
-}
-
-// bucket returns the bucket at a position.
-func (s scale) bucket(i int) bucket {
-	free := max(0, i>>(s-1)-1)
-	return bucket{index.Delta(i-free<<(s-1)) << free, free}
+// roughBucket returns the rough bucket at a position.
+func roughBucket(i int) bucket {
+	free := max(0, i>>(leadingBits-1)-1)
+	return bucket{index.Delta(i-free<<(leadingBits-1)) << free, free}
 }

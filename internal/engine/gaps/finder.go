@@ -22,7 +22,7 @@ type finder struct {
 	tables []table       // of each worker
 	passes []shard.Range // the edges that each pass reads; in pass p, worker w has share p·Workers + w
 
-	read, expected int64 // edges, for the progress
+	read, expected int64 // edges, for the progress; a round that proves necessary adds to those expected
 }
 
 // newFinder reads the edges once, to learn which node numbers they use, and shares those out.
@@ -39,17 +39,12 @@ func (s Survey) newFinder(ctx context.Context) (*finder, error) {
 	}
 	batch := min(int64(s.Workers*edgesPerWorker), max(piece, s.Memory/8/edgeBytes), int64(s.Span.Len()))
 	f := &finder{Survey: s, origin: first, longest: last.Since(first), batch: make([]index.Edge, batch)}
-	f.expected = 3 * int64(s.Span.Len())
+	f.expected = 2 * int64(s.Span.Len())
 	pages, err := f.findPages(ctx)
 	if err != nil {
 		return nil, err
 	}
 	f.shareOut(pages)
-
-	f.expected = f.read
-	for _, r := range f.passes {
-		f.expected += 2 * int64(r.Len()) // the usual number of rounds
-	}
 	return f, nil
 }
 
@@ -138,6 +133,10 @@ func (f *finder) sharePages(pages []shard.Range, used []int, perWorker, width in
 
 // count is one round. Each worker passes its gaps to tally, with counts of its own. It returns their sums.
 func (f *finder) count(ctx context.Context, buckets int, tally func(gaps []index.Delta, counts []int64)) ([]int64, error) {
+	f.expected = f.read
+	for _, r := range f.passes {
+		f.expected += int64(r.Len())
+	}
 	counts := make([][]int64, f.Workers)
 	for worker := range counts {
 		counts[worker] = slab.Make[int64](buckets, buckets)

@@ -1,8 +1,8 @@
 // Package gaps finds exact percentiles of the gaps between consecutive edges at each node, in bounded memory.
 //
-// A billion edges have two billion gaps, too many to keep. So they are only counted, in a histogram, which says in which
-// bucket each percentile lies. Unless that bucket holds one value, the gaps are found again, and those in the bucket are
-// counted in finer ones. Times in seconds take two such rounds at most.
+// A billion edges have two billion gaps, too many to keep. So they are only counted, in a histogram: short gaps by their
+// exact length, and long ones in rough buckets. If a percentile lies in such a bucket, the gaps are found again, and
+// those in the bucket are counted in finer ones. Times in seconds seldom need that second round.
 //
 // To find gaps, each worker keeps the last time of its own share of the nodes. If the times of all nodes do not fit in
 // memory, a round takes several passes over the edges, each for some of the nodes.
@@ -75,11 +75,13 @@ func (s Survey) Percentiles(ctx context.Context, ps []float64) ([]index.Delta, e
 	return deltas, nil
 }
 
-// counters returns how many buckets one worker's histograms may have. Together they take an eighth of the memory.
+// counters returns how many buckets one worker's histograms may have, as a power of two. All together take an eighth
+// of the memory.
 func (s Survey) counters() int {
-	const fewest, most = 1 << 10, 1 << 21
+	const fewest, most = 1 << 10, 1 << 22
 	affordable := s.Memory / 8 / 8 / int64(max(1, s.Workers))
-	return int(max(fewest, min(most, affordable, int64(s.Span.Len()))))
+	n := max(fewest, min(most, affordable, int64(s.Span.Len())))
+	return 1 << (bits.Len64(uint64(n)) - 1)
 }
 
 // A target is a percentile while it is sought. It is the gap of some rank, counted from 1, among those in a bucket.
@@ -93,10 +95,12 @@ func (t target) open() bool { return t.freeBits > 0 }
 
 // locate counts all gaps, and returns the bucket of each percentile.
 func (f *finder) locate(ctx context.Context, ps []float64, counters int) ([]target, error) {
-	scale := scaleFor(f.longest, counters)
-	counts, err := f.count(ctx, scale.index(f.longest)+1, func(gaps []index.Delta, counts []int64) {
+	// The gaps below counters have a bucket each, and the rough buckets follow those.
+	counts, err := f.count(ctx, counters+roughBuckets, func(gaps []index.Delta, counts []int64) {
 		for _, gap := range gaps {
-			counts[scale.index(gap)]++
+			at := counters + roughIndex(gap)
+			at += (int(gap) - at) * (1 - oneUnlessZero(uint64(gap)&^uint64(counters-1))) // the gap itself, if it is short
+			counts[at]++
 		}
 	})
 	if err != nil {
@@ -112,31 +116,31 @@ func (f *finder) locate(ctx context.Context, ps []float64, counters int) ([]targ
 	targets := make([]target, len(ps))
 	for i, p := range ps {
 		at, within := nth(counts, rank(p, total))
-		targets[i] = target{scale.bucket(at), within}
+		targets[i] = target{bucket{lowest: index.Delta(at)}, within}
+		if at >= counters {
+			targets[i].bucket = roughBucket(at - counters)
+		}
 	}
 	return targets, nil
 }
 
 // refine counts the gaps in each open target's bucket in finer buckets, and moves the target to one of those.
 func (f *finder) refine(ctx context.Context, targets []target, counters int) error {
-	const coarse = scale(8)
 	var (
 		open   []bucket
-		wanted = make([]bool, coarse.index(index.Inf)+1) // a quick test that nearly all gaps fail
+		wanted = make([]bool, roughBuckets) // a quick test that nearly all gaps fail
 	)
 	for _, t := range targets {
 		if t.open() && !slices.Contains(open, t.bucket) {
 			open = append(open, t.bucket)
-			for i := coarse.index(t.lowest); i <= coarse.index(t.highest()); i++ {
-				wanted[i] = true
-			}
+			wanted[roughIndex(t.lowest)] = true
 		}
 	}
 	// Each open bucket is cut into as many parts as there is room for.
 	partBits := max(4, bits.Len(uint(counters/len(open)))-1)
 	counts, err := f.count(ctx, len(open)<<partBits, func(gaps []index.Delta, counts []int64) {
 		for _, gap := range gaps {
-			if !wanted[coarse.index(gap)] {
+			if !wanted[roughIndex(gap)] {
 				continue
 			}
 			for i, b := range open {

@@ -71,10 +71,10 @@ func TestEveryTableAndAnyNumberOfPassesIsExact(t *testing.T) {
 func TestEachValueLiesInItsBucket(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 0))
 	for range 5000 {
-		s, value := scale(2+r.IntN(20)), index.Inf>>r.IntN(64)-index.Delta(r.IntN(2))*index.Delta(r.Uint32()>>r.IntN(32))
-		b := s.bucket(s.index(value))
-		if value < b.lowest || value > b.highest() || s.index(b.lowest) != s.index(b.highest()) {
-			t.Fatalf("scale %d puts %d in %+v", s, value, b)
+		value := index.Inf>>r.IntN(64) - index.Delta(r.IntN(2))*index.Delta(r.Uint32()>>r.IntN(32))
+		b := roughBucket(roughIndex(value))
+		if value < b.lowest || value > b.highest() || roughIndex(b.lowest) != roughIndex(b.highest()) || roughIndex(value) >= roughBuckets {
+			t.Fatalf("%d is in %+v", value, b)
 		}
 	}
 }

@@ -65,10 +65,11 @@ type pageTable struct {
 	origin index.Time
 	width  int // of a cell, in bytes
 
-	places []int32 // where each page lies among the share's, counted from 1; or 0
-	cells  []byte
-	ends   [2*piece + 1]end
-	found  [2*piece + 1]index.Delta
+	places  []int32 // where each page lies among the share's, counted from 1; or 0
+	cells   []byte
+	touched byte // keeps the compiler from dropping the reads that fetch cells early
+	ends    [2*piece + 1]end
+	found   [2*piece + 1]index.Delta
 }
 
 // An end is one end of an edge, at a node of the share.
@@ -90,10 +91,16 @@ func (t *pageTable) reset(share int) {
 	t.cells = slab.Zeroed(t.cells, size)
 }
 
-// gaps has two loops that never branch on the data, so that many cells come from memory at once.
+// gaps reads all the cells once before it uses them, so that many come from memory side by side.
 func (t *pageTable) gaps(edges []index.Edge) []index.Delta {
 	cells, mask, n := t.cells, uint64(math.MaxUint64)>>(64-8*t.width), 0
-	for _, e := range t.ownEnds(edges) {
+	ends := t.ownEnds(edges)
+	var touched byte
+	for _, e := range ends {
+		touched += cells[e.offset]
+	}
+	t.touched = touched
+	for _, e := range ends {
 		cell := cells[e.offset : e.offset+8]
 		word := binary.LittleEndian.Uint64(cell)
 		last := word & mask
