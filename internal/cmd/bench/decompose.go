@@ -1,6 +1,7 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"log"
 	"os"
@@ -29,14 +30,30 @@ func (l *lab) shells(store, kind string, delta any, flags ...any) (shells string
 	return shells
 }
 
-// baseline runs the transcription of the paper, and checks that it finds each of some shell sizes.
+// baselines names the plain C++ program for each kind.
+var baselines = map[string]string{"core": "paper", "truss": "paper", "partner": "beyond"}
+
+// baseline runs the plain program for a kind, and checks that it finds each of some shell sizes.
 func (l *lab) baseline(text, kind string, delta int, ours ...string) result {
-	r := execute(l.path("paper"), kind, text, delta)
+	r := execute(l.path(baselines[kind]), kind, text, delta)
 	if slices.ContainsFunc(ours, func(shells string) bool { return shells != r.stdout || shells == "" }) {
 		log.Fatalf("%s, %s at Δ = %d: kdelta and the baseline disagree", text, kind, delta)
 	}
 	r.time = seconds(figure(r.stderr, "solve"))
 	return r
+}
+
+var decomposedKinds = flag.String("kinds", "core,partner,truss", "the kinds that the suites decompose and real time")
+
+// kinds returns the kinds to time.
+func kinds() []string {
+	names := strings.Split(*decomposedKinds, ",")
+	for _, name := range names {
+		if baselines[name] == "" {
+			log.Fatalf("-kinds: %q has no baseline: use core, partner or truss", name)
+		}
+	}
+	return names
 }
 
 func decompose(l *lab) {
@@ -45,25 +62,23 @@ func decompose(l *lab) {
 		network
 		delta int
 	}
-	for _, group := range []struct {
-		kind string
-		jobs []job
-	}{
-		{"core", []job{{forum, 2400}, {forum, 64800}, {ledger, 7200}, {ledger, 72000}, {retweet, 64800}}},
-		{"truss", []job{{forum, 2400}, {forum, 64800}, {ledger, 7200}, {retweet, 3600}}},
-	} {
+	cores := []job{{forum, 2400}, {forum, 64800}, {ledger, 7200}, {ledger, 72000}, {retweet, 64800}}
+	trusses := []job{{forum, 2400}, {forum, 64800}, {ledger, 7200}, {retweet, 3600}}
+	jobs := map[string][]job{"core": cores, "partner": cores, "truss": trusses}
+	for _, kind := range kinds() {
 		heading("Kind | Network | Δ | Baseline | kdelta | Speed-up | 1 worker | Baseline's memory | kdelta's")
 		var ratios []ratio
-		for _, j := range group.jobs {
+		for _, j := range jobs[kind] {
 			text := l.text(j.network)
-			alone, store := l.decomposed(l.store(text), group.kind, j.delta, "--workers", 1)
-			aloneShells := l.shells(store, group.kind, j.delta)
-			ours, store := l.decomposed(l.store(text), group.kind, j.delta)
-			theirs := l.baseline(text, group.kind, j.delta, aloneShells, l.shells(store, group.kind, j.delta))
-			ratios = append(ratios, ratio(theirs.time/ours.time))
-			row(group.kind, j.network, j.delta, theirs.time, ours.time, ratios[len(ratios)-1], alone.time, theirs.memory, ours.memory)
+			alone, store := l.decomposed(l.store(text), kind, j.delta, "--workers", 1)
+			aloneShells := l.shells(store, kind, j.delta)
+			ours, store := l.decomposed(l.store(text), kind, j.delta)
+			theirs := l.baseline(text, kind, j.delta, aloneShells, l.shells(store, kind, j.delta))
+			speedUp := ratio(theirs.time / ours.time)
+			ratios = append(ratios, speedUp)
+			row(kind, j.network, j.delta, theirs.time, ours.time, speedUp, alone.time, theirs.memory, ours.memory)
 		}
-		row(group.kind, "geometric mean", "", "", "", geometricMean(ratios), "", "", "")
+		row(kind, "geometric mean", "", "", "", geometricMean(ratios), "", "", "")
 	}
 }
 
@@ -85,6 +100,7 @@ func hardCases(l *lab) {
 	}{
 		{fmt.Sprint("one hub of ", spokes, " edges"), hub, "core", spokes},
 		{"the same", hub, "core", spokes / 2},
+		{"the same", hub, "partner", spokes / 2},
 		{"the same", hub, "truss", spokes},
 		{retweet.String(), retweets, "core", "inf"},
 		{retweet.String(), retweets, "truss", 64800},
@@ -143,7 +159,11 @@ func realNetworks(l *lab) {
 		fmt.Println("\nSkipped: set KDELTA_DATA to the folder of real networks.")
 		return
 	}
-	heading("Network | Edges | Δ | Ingest | Core: baseline | kdelta | Truss: baseline | kdelta")
+	names := "Network | Edges | Δ | Ingest"
+	for _, kind := range kinds() {
+		names += " | Baseline, " + kind + " | kdelta"
+	}
+	heading(names)
 	for _, c := range []struct {
 		file  string
 		delta int
@@ -158,7 +178,7 @@ func realNetworks(l *lab) {
 		check(os.WriteFile(text, []byte(strings.ReplaceAll(rows, ",", " ")), 0o666))
 		name, _, _ := strings.Cut(c.file, ".")
 		cells := []any{name, l.info(store).Edges, c.delta, l.ingested(file).time}
-		for _, kind := range []string{"core", "truss"} {
+		for _, kind := range kinds() {
 			ours, archived := l.decomposed(store, kind, c.delta)
 			cells = append(cells, l.baseline(text, kind, c.delta, l.shells(archived, kind, c.delta)).time, ours.time)
 		}

@@ -42,7 +42,8 @@ func execute(program string, args ...any) result {
 	for wait := 100 * time.Millisecond; ; wait = 25 * time.Millisecond { // the shortest runs go undisturbed
 		select {
 		case err := <-done:
-			if r.time = seconds(time.Since(start).Seconds()); err != nil {
+			r.time = seconds(time.Since(start).Seconds())
+			if err != nil {
 				log.Fatalf("%s: %v\n%s", cmd, err, &stderr)
 			}
 			r.stdout, r.stderr = string(must(io.ReadAll(io.NewSectionReader(stdout, 0, math.MaxInt64)))), stderr.String()
