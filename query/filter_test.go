@@ -145,3 +145,26 @@ func TestNarrowingErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestStoredNumbersPruneTheNarrowedNetwork(t *testing.T) {
+	var decomposed int64
+	db := st.New(t, store.Options{Progress: func(p store.Progress) {
+		if strings.Contains(p.Task, "numbers at") {
+			decomposed = p.Total
+		}
+	}})
+	var edges []index.Edge
+	for i := range index.Node(50) {
+		edges = append(edges, index.Edge{U: 100 + i, V: 200 + i, T: index.Time(i)})
+	}
+	for range 5 {
+		edges = append(edges, index.Edge{U: 1, V: 2, T: 25}, index.Edge{U: 2, V: 3, T: 25})
+	}
+	st.Ingest(t, db, edges, store.ArchiveSpec{Delta: "2"})
+	for _, s := range []query.Selection{{Delta: "2", K: 2}, {Delta: "1", K: 5}, {Delta: "2", K: query.Innermost}} {
+		s.Without = []string{"3"}
+		decomposed = 0
+		st.Same(t, s, numbersOf(edgesOf(t, db, s)), []int64{5, 5, 5, 5, 5})
+		st.Same(t, "the edges that were decomposed", decomposed, 5)
+	}
+}

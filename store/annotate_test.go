@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
 	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
@@ -166,4 +167,45 @@ func TestAFailedAnnotateChangesNothing(t *testing.T) {
 		}
 	}
 	model.expect(t, db)
+}
+
+// lossy is a file in which one record of one block of facts is damaged.
+type lossy struct {
+	boltfile.Reader
+	key string
+}
+
+func (l lossy) Get(o boltfile.Object, key, room []byte) ([]byte, error) {
+	if string(key) == l.key {
+		return nil, boltfile.Damaged("a record fails its checksum")
+	}
+	return l.Reader.Get(o, key, room)
+}
+
+func TestDamageCostsOnlyItsBlockOfFacts(t *testing.T) {
+	const secondBlocksValues = "\x00\x00\x00\x01\x00\x00\x00\x01"
+	db, model := st.New(t, store.Options{}), factModel{}
+	rows := make([]store.NodeRow, 300)
+	for i := range rows {
+		rows[i] = store.NodeRow{ID: fmt.Sprintf("%03d", i), Values: []string{"x"}}
+	}
+	model.annotate(t, db, []string{"a"}, rows)
+	v, release, err := snapshot.Of(db).Pin()
+	st.Must(t, err)
+	defer release()
+	damaged := lossy{snapshot.Of(db).File(), secondBlocksValues}
+	if err := v.Facts.Check(damaged, func() error { return nil }); !errors.Is(err, store.ErrDamaged) {
+		t.Errorf("the check gave %v", err)
+	}
+
+	saved, lost := st.New(t, store.Options{}), 0
+	st.Must(t, snapshot.Of(saved).Change(t.Context(), func(d *snapshot.Draft) (err error) {
+		d.Facts, lost, err = v.Facts.Salvage(t.Context(), damaged, d.Writer)
+		return err
+	}))
+	st.Same(t, "the lost rows", lost, 128)
+	for _, row := range rows[128:256] {
+		model[row.ID] = nil
+	}
+	model.expect(t, saved)
 }
