@@ -46,7 +46,7 @@ type Answer struct {
 	quiet     bool // it is one of many, so it reports no progress
 
 	scratch *spool.Spool
-	crew    *shard.Crew // of the windows of a timeline
+	pool    *shard.Pool // of the windows of a timeline
 
 	// Each of these is nil until it is first needed.
 	narrowed *network

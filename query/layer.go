@@ -81,7 +81,7 @@ func (a *Answer) storedBounds() (bounds shard.Column, found bool) {
 func (a *Answer) unfilteredNumbers(ctx context.Context) (shard.Column, error) {
 	s, all := a.selection, a.view.All()
 	job := a.job(s.Kind, a.delta, s.Scope)
-	job.Floor, job.Crew = max(0, s.K), a.crew
+	job.Floor, job.Pool = max(0, s.K), a.pool
 
 	bounds, _ := a.storedBounds()
 	if a.Archived() {
@@ -112,7 +112,7 @@ func (a *Answer) filteredNumbers(ctx context.Context, floor int64) (_ shard.Colu
 		return nil, err
 	}
 	job := a.jobOn(n, a.selection.Kind, a.delta)
-	job.Floor, job.Crew = floor, a.crew
+	job.Floor, job.Pool = floor, a.pool
 	numbers, err := job.Decompose(ctx, shard.Unknown{})
 	if err != nil {
 		return nil, err

@@ -73,14 +73,10 @@ func (a *Answer) jobOn(n *network, kind algo.Kind, delta index.Delta) *shard.Job
 
 // percentilesOf returns some percentiles of the gaps in a network.
 func (a *Answer) percentilesOf(ctx context.Context, n *network, percentiles []float64) ([]index.Delta, error) {
-	if n.copied == nil {
-		return a.db.Percentiles(ctx, a.view, n.span, percentiles)
-	}
-	scratch := a.db.Scratch()
-	defer scratch.Close()
+	budget := a.db.Budget()
 	survey := gaps.Survey{
 		Series: n.Series, Span: n.span, Nodes: dict.Len(a.view.Runs),
-		Memory: a.db.Budget().Memory / 2, Spool: scratch, Progress: a.progress("measuring gaps"),
+		Memory: budget.Memory / 2, Workers: budget.Workers, Progress: a.progress("measuring gaps"),
 	}
 	return survey.Percentiles(ctx, percentiles)
 }

@@ -54,12 +54,12 @@ func (a *Answer) Timeline(ctx context.Context, o TimelineOptions) iter.Seq2[Wind
 		if err != nil || extent.From > extent.To {
 			return err
 		}
-		crew, progress := new(shard.Crew), a.progress("going through the windows")
+		pool, progress := new(shard.Pool), a.progress("going through the windows")
 		// Progress counts pairs of steps, since the steps themselves could overflow an int64.
 		pairsUpTo := func(t index.Time) int64 { return int64(t.Since(extent.From) / step / 2) }
 		for start := extent.From; ; start = start.Plus(step) {
 			progress(pairsUpTo(start), pairsUpTo(extent.To)+1)
-			totals, err := a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d, crew)
+			totals, err := a.window(ctx, index.Interval{From: start, To: min(start.Plus(every-1), extent.To)}, d, pool)
 			if err != nil {
 				return err
 			}
@@ -94,14 +94,14 @@ func (a *Answer) lengths(o TimelineOptions) (every, step index.Delta, err error)
 }
 
 // window sums up a part of the interval as an interval of its own.
-func (a *Answer) window(ctx context.Context, in index.Interval, d *divider, crew *shard.Crew) (Totals, error) {
+func (a *Answer) window(ctx context.Context, in index.Interval, d *divider, pool *shard.Pool) (Totals, error) {
 	span, err := a.view.Find(in)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return Totals{}, err
 	}
 	v := a.variant()
 	v.interval, v.span = in, span
-	v.quiet, v.crew = true, crew
+	v.quiet, v.pool = true, pool
 	if a.selection.Scope == ScopeWhole {
 		v.numbers = a.numbers
 	}
