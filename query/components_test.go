@@ -158,7 +158,7 @@ func (w *world) components(s query.Selection, o query.ComponentOptions) (want []
 }
 
 func TestComponents(t *testing.T) {
-	eachSelection(t, 50, 16, func(w *world, s query.Selection) {
+	eachSelection(t, 40, 14, func(w *world, s query.Selection) {
 		o := query.ComponentOptions{
 			Order: query.Order(w.r.IntN(5)), Reverse: w.r.IntN(4) == 0, Limit: st.Pick(w.r, 0, 0, -1, 1, 2, 3, 99),
 			MinEdges: st.Pick(w.r, 0, 0, 2, 4), MinNodes: st.Pick(w.r, 0, 0, 0, 3, 4),

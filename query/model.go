@@ -11,6 +11,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
 	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/engine/models"
+	"github.com/kdelta-db/kdelta/internal/storage/dict"
 )
 
 // ModelOptions choose one of the other models of temporal cores. [algo.Model] says which options each takes, and
@@ -150,7 +151,7 @@ func (a *Answer) loadForModel(ctx context.Context, model models.Model, from inde
 		return nil, invalid.Errorf("a model takes at most %d edges, and there are %d: take fewer with {from} and {to}", models.MaxEdges, count)
 	}
 	work := fmt.Sprintf("the %s model holds all %d edges at once, which", model.Name, count)
-	if err := a.db.Budget().Fit(work, int64(count)*model.BytesPerEdge); err != nil {
+	if err := a.db.Budget().Fit(work, model.Bytes(count, dict.Len(a.view.Runs))); err != nil {
 		return nil, option.Errorf("%w, or take fewer edges with {from} and {to}", err)
 	}
 

@@ -20,22 +20,21 @@ type Model struct {
 	Name string
 	// Needs and Allows name the options that it must have, and those that it may have.
 	Needs, Allows []string
-	// BytesPerEdge bounds the memory that a run takes, with the edges themselves.
-	BytesPerEdge int64
 
-	find func(*run) error
+	bytesPerEdge int64
+	find         func(*run) error
 }
 
 // All holds the models, each at its value of algo.Model.
 var All = []Model{
-	{Name: "span-core", Allows: []string{"bin"}, BytesPerEdge: 160 + peel.Cores.BytesPerEdge, find: spanCores},
-	{Name: "span-truss", Allows: []string{"bin"}, BytesPerEdge: 160 + peel.Trusses.BytesPerEdge, find: spanTrusses},
-	{Name: "pseudocore", Needs: []string{"order"}, Allows: []string{"k"}, BytesPerEdge: 160, find: pseudocore},
-	{Name: "lasting", Needs: []string{"length", "k"}, Allows: []string{"bin"}, BytesPerEdge: 200, find: lastingCore},
-	{Name: "dense", Needs: []string{"length", "density"}, Allows: []string{"bin"}, BytesPerEdge: 240, find: denseCore},
-	{Name: "time-range", Needs: []string{"k"}, Allows: []string{"bin"}, BytesPerEdge: 240, find: timeRangeCores},
-	{Name: "invariant", Needs: []string{"lifetime", "k"}, BytesPerEdge: 320, find: invariantCore},
-	{Name: "stable", Needs: []string{"neighbours", "snapshots", "similarity"}, Allows: []string{"bin"}, BytesPerEdge: 320, find: stableCore},
+	{Name: "span-core", Allows: []string{"bin"}, bytesPerEdge: 100 + peel.Cores.BytesPerEdge, find: spanCores},
+	{Name: "span-truss", Allows: []string{"bin"}, bytesPerEdge: 100 + peel.Trusses.BytesPerEdge, find: spanTrusses},
+	{Name: "pseudocore", Needs: []string{"order"}, Allows: []string{"k"}, bytesPerEdge: 120, find: pseudocore},
+	{Name: "lasting", Needs: []string{"length", "k"}, Allows: []string{"bin"}, bytesPerEdge: 160, find: lastingCore},
+	{Name: "dense", Needs: []string{"length", "density"}, Allows: []string{"bin"}, bytesPerEdge: 160, find: denseCore},
+	{Name: "time-range", Needs: []string{"k"}, Allows: []string{"bin"}, bytesPerEdge: 160, find: timeRangeCores},
+	{Name: "invariant", Needs: []string{"lifetime", "k"}, bytesPerEdge: 220, find: invariantCore},
+	{Name: "stable", Needs: []string{"neighbours", "snapshots", "similarity"}, Allows: []string{"bin"}, bytesPerEdge: 220, find: stableCore},
 }
 
 // MaxEdges is the most edges that a model can take, so that 32 bits can count their ends.
@@ -82,6 +81,12 @@ func (m Model) Run(ctx context.Context, job Job, emit func(Set) error) error {
 		return err
 	}
 	return m.find(r)
+}
+
+// Bytes estimates the memory that a run takes, with the edges themselves, if they lie among some number of nodes.
+func (m Model) Bytes(edges, nodes int) int64 {
+	const bytesPerNode = 100
+	return int64(edges)*m.bytesPerEdge + int64(min(nodes, 2*edges))*bytesPerNode
 }
 
 // Takes reports whether the model has a use for an option.
