@@ -36,7 +36,7 @@ const (
 	Invariant
 	// Stable (Bin, Neighbours, Snapshots, Similarity) finds the nodes to which the same neighbours are similar in several
 	// snapshots. Its search is exponential in the smaller of Neighbours and Snapshots, and gives up with an error after
-	// 10⁹ steps at one node.
+	// 200 million steps at one node.
 	Stable
 )
 

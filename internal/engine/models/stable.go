@@ -98,4 +98,4 @@ func (r *run) isStable(contacts []contact) (bool, error) {
 }
 
 // stableStepLimit is how many cells the search may visit for one node. Tests lower it.
-var stableStepLimit = 1_000_000_000
+var stableStepLimit = 200_000_000

@@ -53,7 +53,7 @@ var Model = &Report{
 	Details: "It gives a row for each member of each set that the model finds. start and end are the set's first and last tick, " +
 		"and k is empty where the model has none. Snapshots count from --from, or else from the first edge. " +
 		"The interval's edges must fit in --memory. time-range can give quadratically many sets. " +
-		"stable tries combinations, and gives up after 10⁹ steps at one node: keep the smaller of --neighbours and --snapshots low.",
+		"stable tries combinations, and gives up after 200 million steps at one node: keep the smaller of --neighbours and --snapshots low.",
 	Examples: []string{
 		"model fb.db --name span-core --bin 1d --summary",
 		"model fb.db --name pseudocore --order 8 -k 10",
