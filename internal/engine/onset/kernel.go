@@ -64,8 +64,8 @@ type method struct {
 func methodOf(model peel.Model) method {
 	return map[string]method{
 		peel.Cores.Name:    {newCores, fillForEachK, 200, 8},
-		peel.Partners.Name: {newPartners, fillForEachK, 280, 8},
-		peel.Trusses.Name:  {newTrusses, fillByOneSweep, 400, 512},
+		peel.Partners.Name: {newPartners, fillForEachK, 280, 1},
+		peel.Trusses.Name:  {newTrusses, fillByOneSweep, 400, 64},
 	}[model.Name]
 }
 

@@ -70,7 +70,7 @@ func (j *Job) Spectrum(ctx context.Context) ([]Birth, error) {
 // A spectrum collects births, in any order.
 type spectrum struct {
 	*Job
-	crew   shard.Crew
+	pool   shard.Pool
 	births []Birth
 }
 
@@ -85,7 +85,7 @@ type layer struct {
 func (s *spectrum) decompose(ctx context.Context, delta index.Delta) (layer, error) {
 	l := layer{delta: delta, scratch: s.NewSpool()}
 	job := s.decomposition(delta, l.scratch)
-	job.Crew = &s.crew
+	job.Pool = &s.pool
 	var err error
 	l.numbers, err = s.solve(ctx, job, s.Span, shard.Unknown{})
 	if err == nil {
@@ -170,7 +170,7 @@ func (s *spectrum) findNumbers(ctx context.Context, j *Job, c core) error {
 	scratch := j.NewSpool()
 	defer scratch.Close()
 	job := j.decomposition(c.delta, scratch)
-	job.Floor, job.Crew = c.least, &s.crew
+	job.Floor, job.Pool = c.least, &s.pool
 	numbers, err := j.solve(ctx, job, j.Span, shard.Unknown{})
 	if err != nil {
 		return err

@@ -13,7 +13,7 @@ import (
 // A sweep keeps truss numbers exact while Δ falls and the triangles stop counting, the widest first.
 //
 // A link's support is the number of its triangles whose other two links have numbers as high as its own. Where the
-// support falls below the number, the number falls by one, and the Δ at hand is the link's onset for the old number.
+// support falls below the number, the number falls, and the Δ at hand is the link's onset for the old number.
 type sweep struct {
 	// numbers has an upper bound for each link, or fixed. A link whose number is below least is not followed.
 	numbers []int32
@@ -55,6 +55,9 @@ func (s *sweep) run(ctx context.Context, triangles []triangle, progress func(don
 			if s.numbers[link] == lowest && lowest >= s.least {
 				s.weaken(link)
 			}
+		}
+		if i > 0 && triangles[i-1].delta == t.delta {
+			continue // numbers fall in fewer steps if all triangles of one Δ go first
 		}
 		if err := s.settle(ctx, t.delta); err != nil {
 			return err
@@ -106,8 +109,11 @@ func (s *sweep) settle(ctx context.Context, delta index.Delta) error {
 		link := s.short[len(s.short)-1]
 		s.short = s.short[:len(s.short)-1]
 		for s.numbers[link] >= s.least && s.support[link] < s.numbers[link] {
-			s.fell(link, s.numbers[link], delta)
-			s.lower(link)
+			number := s.nextNumber(link)
+			for k := s.numbers[link]; k > number; k-- {
+				s.fell(link, k, delta)
+			}
+			s.lower(link, number)
 		}
 		if s.work > 64*checkEvery {
 			s.work = 0
@@ -119,23 +125,43 @@ func (s *sweep) settle(ctx context.Context, delta index.Delta) error {
 	return nil
 }
 
-// lower takes one from a link's number. Its triangles then no longer support the links that have the old number.
-func (s *sweep) lower(link int32) {
+// nextNumber returns the number to which a link that lacks support falls: the highest that its triangles allow, but at
+// most a long step below its present one.
+func (s *sweep) nextNumber(link int32) int32 {
+	const longStep = 255
+	numbers, old := s.numbers, s.numbers[link]
+	if s.support[link] == old-1 || old == s.least {
+		return old - 1
+	}
+	var below [longStep + 1]int32 // how many triangles support a number that is so much lower, and no higher one
+	for _, side := range s.sides[s.lists[link].lo:s.lists[link].hi] {
+		below[uint8(min(old-min(numbers[side[0]], numbers[side[1]], old), longStep))]++
+	}
+	number, support := old, below[0]
+	for support < number && number >= s.least && old-number < longStep {
+		number--
+		support += below[old-number]
+	}
+	return number
+}
+
+// lower gives a link a lower number. Its triangles then no longer support the links whose numbers it has passed.
+func (s *sweep) lower(link, number int32) {
 	numbers, old := s.numbers, s.numbers[link]
 	sides := s.sides[s.lists[link].lo:s.lists[link].hi]
 	var support int32
 	for _, side := range sides {
 		lowest := min(numbers[side[0]], numbers[side[1]])
-		support += count(lowest >= old-1)
-		if lowest != old {
+		support += count(lowest >= number)
+		if uint32(lowest-number-1) >= uint32(old-number) { // unless number < lowest ≤ old
 			continue
 		}
 		for _, other := range side {
-			if numbers[other] == old {
+			if numbers[other] == lowest {
 				s.weaken(other)
 			}
 		}
 	}
-	numbers[link], s.support[link] = old-1, support
+	numbers[link], s.support[link] = number, support
 	s.work += len(sides) + 1
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 )
 
+// slack makes up for the rounding of a division, which could turn 1 min into 60 s.
+const slack = 1e-9
+
 // A deltaScale places Δ on a logarithmic axis. A Δ is placed by its ratio to the least one above 0, so that 0 can
 // stand a little apart on the left, as it does on an axis of counts.
 type deltaScale struct {
@@ -51,7 +54,7 @@ func (s deltaScale) ticks(n int) (ticks []tick) {
 	for i, mark := range marks {
 		t := tick{value: mark / float64(s.least)}
 		if i%every == 0 {
-			t.label = formatLength(s.clock, mark, 4)
+			t.label = formatLength(s.clock, mark*(1+slack), 4)
 		}
 		ticks = append(ticks, t)
 	}
@@ -84,7 +87,6 @@ func (s deltaScale) marks(detail int) (marks []float64) {
 		decades(year, 0, 12)
 	}
 	for _, seconds := range all {
-		const slack = 1e-9 // for the rounding of the division
 		if mark := seconds / s.clock.Seconds(1); mark >= float64(s.least)*(1-slack) && mark <= float64(s.most)*(1+slack) {
 			marks = append(marks, mark)
 		}

@@ -117,9 +117,9 @@ func columnTiles(column []query.GridCell, rows []int64) (tiles []tile) {
 }
 
 func (m *deltaMap) draw(p *pen, in frame) {
-	bleed := vg.Point{X: 0.15, Y: 0.15} // or smoothing would show a seam between tiles
+	bleed := vg.Point{X: 0.4, Y: 0.4} // under the tiles that come later, or smoothing would show seams
 	for _, t := range m.tiles {
-		p.box(shade(m.scale.share(t.edges)), in.at(t.from, t.low).Sub(bleed), in.at(t.to, t.high).Add(bleed))
+		p.box(shade(m.scale.share(t.edges)), in.at(t.from, t.low), in.at(t.to, t.high).Add(bleed))
 	}
 }
 
