@@ -215,7 +215,7 @@ func TestLostChangeIsNotPassedOver(t *testing.T) {
 	storetest.Must(t, err)
 	file := snapshot.Of(db).File()
 	manifest := file.Manifest()
-	writer, err := file.Begin(1, func(boltfile.Object) bool { return true })
+	writer, err := file.Begin(1, boltfile.Needs{})
 	storetest.Must(t, err)
 	storetest.Must(t, errors.Join(writer.Publish(manifest), db.Close()))
 	const commitAt = 64

@@ -97,7 +97,8 @@ func killRepeatedly(t *testing.T, file []byte, change string, n int) (changed in
 	r := rand.New(rand.NewPCG(uint64(len(file)), uint64(len(change))))
 	for n > 0 {
 		storetest.Must(t, os.WriteFile(path, file, 0o666))
-		order := childOrder{Path: path, Change: change, DieAfter: 1 + time.Duration(r.Float64()*float64(longest))}
+		share := max(r.Float64(), r.Float64()) // most commits come late
+		order := childOrder{Path: path, Change: change, DieAfter: 1 + time.Duration(share*float64(longest))}
 		_, outcome := startChild(t, order).finish()
 		if outcome == "done" { // too late, so aim earlier
 			longest -= longest / 8

@@ -8,36 +8,29 @@ import (
 
 // Abort ends a change that has failed, and gives the space that it took back to the file system. The store is as
 // before whether or not that succeeds, so a failure here is not one.
-func (w *Writer) Abort(live func(Object) bool) {
+func (w *Writer) Abort(needs Needs) {
 	h := w.file.handle
 	if !w.started || w.file.unsound != nil {
 		return
 	}
-	s, err := h.tree.Load().survey()
-	if err != nil {
-		return
+	if w.collect(needs, nil, fewestAtOnce) == nil {
+		_ = w.moveListDown() // which also keeps the names of a failed transaction from being used again
 	}
-	if garbage := w.garbage(s, live); len(garbage) > 0 && w.sweep(garbage, fewestAtOnce) == nil {
-		_ = w.moveListDown()
-	}
-	if h.cutFreeEnd() == nil && w.commit(nil, nil) == nil { // that commit keeps the failed change's names from reuse
-		_ = h.cutFreeEnd()
-	}
-	h.writeStamp(w.file.current())
+	_ = h.cutFreeEnd()
+	w.file.writeStamp()
 }
 
 // moveListDown has bbolt rewrite those pages of the list of objects that the change has pushed beyond the file's old
 // end. It writes them to the first free pages.
 func (w *Writer) moveListDown() error {
-	s, err := w.file.handle.tree.Load().survey()
+	a, err := w.file.handle.tree.Load().beginAudit()
 	if err != nil {
 		return err
 	}
 	var neighbours []Object // one from each page
-	for i, o := range s.objects {
-		isLast := i == len(s.objects)-1
-		endsItsPage := isLast || s.objects[i+1].listedAt != o.listedAt
-		if isLast || (endsItsPage && o.listedAt >= w.sizeBefore) {
+	for i, o := range a.all {
+		isLast := i == len(a.all)-1
+		if isLast || (o.listedAt >= w.sizeBefore && a.all[i+1].listedAt != o.listedAt) {
 			neighbours = append(neighbours, o.name)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"runtime"
 	"slices"
@@ -16,7 +17,7 @@ import (
 // Contents are what a copy of a file is to hold.
 type Contents struct {
 	Manifest []byte
-	Objects  []Object
+	Needs
 	// BatchBytes bounds the transactions of the copying, and Progress hears how far it has come.
 	BatchBytes int64
 	Progress   func(done, total int64)
@@ -25,8 +26,7 @@ type Contents struct {
 // CopyTo fills a new file of the same format version. It verifies what it copies and reads nothing else, so it also
 // rescues a store whose damage lies elsewhere.
 func (f *File) CopyTo(ctx context.Context, to *File, c Contents) error {
-	everything := func(Object) bool { return true }
-	w, err := to.Begin(c.BatchBytes, everything)
+	w, err := to.Begin(c.BatchBytes, Needs{})
 	if err != nil {
 		return err
 	}
@@ -36,8 +36,11 @@ func (f *File) CopyTo(ctx context.Context, to *File, c Contents) error {
 			return err
 		}
 	}
-	for i, o := range slices.Sorted(slices.Values(c.Objects)) {
-		c.Progress(int64(i), int64(len(c.Objects)))
+	all := Set{}
+	maps.Copy(all, c.Named)
+	maps.Copy(all, c.InUse)
+	for i, o := range slices.Sorted(maps.Keys(all)) {
+		c.Progress(int64(i), int64(len(all)))
 		to.lastName = o
 		if err := f.copyObject(ctx, o, w); err != nil {
 			return err
@@ -49,7 +52,10 @@ func (f *File) CopyTo(ctx context.Context, to *File, c Contents) error {
 	if err := w.Publish(c.Manifest); err != nil {
 		return err
 	}
-	w.Finish(everything)
+	w.Finish(c.Needs)
+	if to.handle.cutFreeEnd() == nil { // bbolt grows a file ahead of its needs
+		to.writeStamp()
+	}
 	return nil
 }
 
@@ -115,7 +121,8 @@ func (f *File) replaceWith(next *File) error {
 	}
 	_ = f.handle.close() // it has no name any more
 	f.handle, f.edition, f.lastName = next.handle, next.edition, max(f.lastName, next.lastName)
-	f.outdated, f.unsound, f.audited = nil, nil, true
+	f.outdated, f.unsound = nil, nil
+	f.audited, f.tidy = true, next.tidy
 	next.handle = nil
 	return nil
 }

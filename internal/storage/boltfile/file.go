@@ -39,6 +39,7 @@ type File struct {
 	// Only the writer uses these.
 	unsound  error  // why bbolt must not write to it, though it was opened for writing
 	audited  bool   // the free list is known to be right
+	tidy     bool   // it is known to hold no object that its manifest does not name
 	lastName Object // the last that was given to an object
 
 	mu       sync.RWMutex // guards the rest

@@ -89,7 +89,7 @@ func (f *File) openPartial() (err error) {
 	if err != nil {
 		return err
 	}
-	f.partial, f.audited = true, true
+	f.partial, f.audited, f.tidy = true, true, true
 	f.edition.version = cmp.Or(f.options.Version, f.options.History.Latest())
 	return f.handle.update(f.layOut)
 }

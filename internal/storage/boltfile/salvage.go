@@ -20,9 +20,9 @@ type Salvage struct {
 	// Doubt says why the manifest may not be the last that was written, or is nil.
 	Doubt error
 
-	isLive func(Object) bool
-	found  *findings         // nil until the tree has failed
-	lost   map[address]error // what has been searched for in vain
+	named Set
+	found *findings         // nil until the tree has failed
+	lost  map[address]error // what has been searched for in vain
 }
 
 // OpenSalvage opens a file and finds its manifest.
@@ -142,7 +142,7 @@ func (s *Salvage) lastGeneration() (generation uint64, known bool) {
 func (s *Salvage) Manifest() []byte { return s.edition.manifest }
 
 // Expect says which objects the manifest names. It must be called before any record is asked for.
-func (s *Salvage) Expect(isLive func(Object) bool) { s.isLive = isLive }
+func (s *Salvage) Expect(named Set) { s.named = named }
 
 // Close releases the file.
 func (s *Salvage) Close() error { return s.handle.close() }

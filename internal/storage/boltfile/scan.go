@@ -131,7 +131,7 @@ func (s *Salvage) scan() error {
 			return
 		}
 		sealed, err := s.read(value)
-		if o := Object(record.Owner(key, sealed)); err == nil && s.isLive(o) {
+		if o := Object(record.Owner(key, sealed)); err == nil && s.named[o] {
 			found.add(o, key, sealed, value.offset)
 			explainedTo = max(explainedTo, value.offset+value.size)
 		}

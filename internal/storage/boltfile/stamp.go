@@ -12,13 +12,14 @@ import (
 
 const (
 	stampAt    = 512 // in another sector than bbolt's part of the page
-	stampBytes = 12 + record.Overhead
+	stampBytes = 13 + record.Overhead
 	stampKey   = "stamp"
 )
 
 type stamp struct {
 	generation uint64
 	listSum    uint32
+	tidy       bool // the file holds no garbage
 }
 
 // stamp returns the tree's stamp, and whether it has one.
@@ -31,17 +32,12 @@ func (t *tree) stamp() (stamp, bool) {
 	if !ok {
 		return stamp{}, false
 	}
-	return stamp{binary.BigEndian.Uint64(value), binary.BigEndian.Uint32(value[8:])}, true
-}
-
-// vouchesFor reports whether the last writer finished, and left this free list.
-func (t *tree) vouchesFor(list freeList) bool {
-	s, found := t.stamp()
-	return found && s.listSum == record.Checksum(list.raw)
+	return stamp{binary.BigEndian.Uint64(value), binary.BigEndian.Uint32(value[8:]), value[12] == 1}, true
 }
 
 // writeStamp needs no sync, and may fail: without a stamp, the next writer only takes longer.
-func (h *handle) writeStamp(e edition) {
+func (f *File) writeStamp() {
+	h, e := f.handle, f.current()
 	t := h.tree.Load()
 	list, err := t.freeList()
 	if err != nil || e.version < spareSince {
@@ -49,6 +45,10 @@ func (h *handle) writeStamp(e edition) {
 	}
 	value := binary.BigEndian.AppendUint64(nil, e.generation)
 	value = binary.BigEndian.AppendUint32(value, record.Checksum(list.raw))
+	value = append(value, 0)
+	if f.tidy {
+		value[12] = 1
+	}
 	_, _ = h.file.WriteAt(record.Seal(t.tx, []byte(stampKey), value), t.metaAt+stampAt)
 }
 

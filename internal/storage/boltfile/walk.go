@@ -5,12 +5,16 @@ import (
 	"slices"
 )
 
-var errMalformedPage = Damaged("a page is malformed")
+var (
+	errMalformedPage = Damaged("a page is malformed")
+	errKeyOrder      = Damaged("keys are out of order")
+)
 
 // A walk visits every page of some buckets, and notices one that is reached twice.
 type walk struct {
 	*tree
 	used    map[uint64]uint64 // a bit for each page, in words of 64
+	free    []uint64          // ascending; they count as claimed, but have no bit
 	claimed uint64
 }
 
@@ -20,7 +24,8 @@ func (w *walk) claim(first uint64, size int64) error {
 	for i := range uint64(size / w.pageSize) {
 		id := first + i
 		word, bit := w.used[id/64], uint64(1)<<(id%64)
-		if id < 2 || id >= w.pages || word&bit != 0 {
+		_, isFree := slices.BinarySearch(w.free, id)
+		if id < 2 || id >= w.pages || word&bit != 0 || isFree {
 			return Damaged("page %d is claimed twice or does not exist", id)
 		}
 		w.used[id/64] = word | bit
@@ -29,17 +34,18 @@ func (w *walk) claim(first uint64, size int64) error {
 	return nil
 }
 
-// claimFree claims the free pages and their list.
+// claimFree claims the free pages and their list. It must come before any other claim.
 func (w *walk) claimFree(list freeList) error {
-	if err := w.claim(w.listPage, list.size); err != nil {
-		return err
-	}
+	last := uint64(1)
 	for _, id := range list.ids {
-		if err := w.claim(id, w.pageSize); err != nil {
-			return inPart(err, "the list of free pages")
+		if id <= last || id >= w.pages {
+			return Damaged("page %d is out of order or does not exist", id)
 		}
+		last = id
 	}
-	return nil
+	w.free = list.ids
+	w.claimed += uint64(len(list.ids))
+	return w.claim(w.listPage, list.size)
 }
 
 // A descent is the part of a walk that is in one bucket.
@@ -160,7 +166,7 @@ func (w *walk) pairs(b bucket, ofBuckets bool, visit func(leaf page, key, value 
 				return err
 			}
 			if bytes.Compare(last, key) >= 0 {
-				return Damaged("keys are out of order")
+				return errKeyOrder
 			}
 			last = key
 			if err := visit(leaf, key, value); err != nil {

@@ -18,17 +18,18 @@ const largestBatch = 16 << 20
 // A Writer adds objects to a file. Nobody else sees them until it publishes a manifest that names them. Its methods
 // are safe for concurrent use, up to [Writer.Publish]. It ends with [Writer.Finish] or [Writer.Abort].
 type Writer struct {
-	file       *File
-	batchBytes int
-	version    int    // of the manifest that it publishes
-	firstName  Object // of its own objects
-	sizeBefore int64  // of the pages in use when it began
+	file        *File
+	batchBytes  int
+	version     int // of the manifest that it publishes
+	namedBefore Set
+	sizeBefore  int64 // of the pages in use when it began
 
 	start   sync.Once // comes before the first transaction
 	started bool
 	failure error // of that start
 
 	mu      sync.Mutex // guards the rest, and the file's lastName
+	written Set
 	batch   []entry
 	bytes   int
 	waiting map[address][]byte // the values that are not in the file yet
@@ -44,52 +45,56 @@ type address struct {
 	key    string
 }
 
-// Begin returns a writer whose transactions hold about batchBytes, at most. It first removes the objects that are not
-// live, which an earlier writer may have left.
-func (f *File) Begin(batchBytes int64, live func(Object) bool) (*Writer, error) {
+// Begin returns a writer whose transactions hold about batchBytes, at most. It first removes the garbage that an
+// earlier writer may have left.
+func (f *File) Begin(batchBytes int64, needs Needs) (*Writer, error) {
 	if !f.options.Write {
 		return nil, ErrReadOnly
 	}
 	if f.unsound != nil {
 		return nil, f.unsound
 	}
-	s, err := f.trustedSurvey()
+	t := f.handle.tree.Load()
+	w := &Writer{
+		file: f, batchBytes: int(min(batchBytes, largestBatch)), version: f.options.History.Latest(),
+		namedBefore: needs.Named, sizeBefore: int64(t.pages) * t.pageSize,
+		written: Set{}, waiting: map[address][]byte{},
+	}
+	err := f.makeSureOf(t)
+	if err == nil {
+		err = w.collect(needs, nil, fewestAtOnce)
+	}
 	if errors.Is(err, ErrDamaged) {
 		return nil, fmt.Errorf("%w; compact it if check finds no other damage", err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	w := &Writer{
-		file: f, batchBytes: int(min(batchBytes, largestBatch)), version: f.options.History.Latest(),
-		firstName: f.lastName + 1, sizeBefore: int64(s.pages) * s.pageSize, waiting: map[address][]byte{},
-	}
-	if garbage := w.garbage(s, live); len(garbage) > 0 {
-		if err := w.sweep(garbage, fewestAtOnce); err != nil {
-			return nil, err
-		}
-	}
 	return w, nil
 }
 
-// trustedSurvey makes sure that bbolt can safely write to the file.
-func (f *File) trustedSurvey() (*survey, error) {
-	t := f.handle.tree.Load()
+// makeSureOf verifies that bbolt can safely add objects to a tree.
+func (f *File) makeSureOf(t *tree) error {
 	s, err := t.survey()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	f.lastName = max(f.lastName, s.lastName)
-	if !f.audited && !t.vouchesFor(s.list) {
-		if err := t.audit(); err != nil {
-			return nil, err
-		}
-		// A killed writer may have left records in free pages, under names that it never committed. A repair could take
-		// them for those of a later object with the same name, so the next names lie well away from them.
-		f.lastName += 1<<12 + rand.N[Object](1<<15)
+	f.lastName = max(f.lastName, s.lastName())
+	if err := s.claimAround([]Object{f.lastName + 1}); err != nil || f.audited {
+		return err
+	}
+	if stamp, found := t.stamp(); found && stamp.listSum == record.Checksum(s.list.raw) {
+		f.audited, f.tidy = true, stamp.tidy
+		return nil
+	}
+	if err := t.audit(); err != nil {
+		return err
 	}
 	f.audited = true
-	return s, nil
+	// A killed writer may have left records in free pages, under names that it never committed. A repair could take
+	// them for those of a later object with the same name, so the next names lie well away from them.
+	f.lastName += 1<<12 + rand.N[Object](1<<15)
+	return nil
 }
 
 // NewObject returns an unused name.
@@ -123,6 +128,7 @@ func (w *Writer) enqueue(entries []entry) (full []entry) {
 	defer w.mu.Unlock()
 	for _, e := range entries {
 		w.waiting[e.address] = e.sealed[:len(e.sealed)-record.Overhead]
+		w.written[e.object] = true
 		w.bytes += len(e.sealed) + bookkeeping
 	}
 	w.batch = append(w.batch, entries...)
@@ -257,16 +263,15 @@ func (f *File) putEdition(tx *bolt.Tx, oldVersion int, e edition) error {
 	return putMainCopy(tx, e)
 }
 
-// Finish removes the objects that are not live, and commits even if there are none. If bbolt's newest meta page is
-// damaged, the one before counts; after this commit, both lead to the same manifest. The change has been made by now
-// and the next writer clears garbage too, so a failure here is not one.
-func (w *Writer) Finish(live func(Object) bool) {
+// Finish removes the garbage, and commits even if there is none. If bbolt's newest meta page is damaged, the one
+// before counts; after this commit, both lead to the same manifest. The change has been made by now and the next
+// writer clears garbage too, so a failure here is not one.
+func (w *Writer) Finish(needs Needs) {
 	h := w.file.handle
-	s, err := h.tree.Load().survey()
-	if err != nil {
+	published := h.tree.Load()
+	_ = w.collect(needs, w.namedBefore, mostAtOnce)
+	if h.tree.Load() == published && w.commit(nil, nil) != nil {
 		return
 	}
-	if w.sweep(w.garbage(s, live), mostAtOnce) == nil {
-		h.writeStamp(w.file.current())
-	}
+	w.file.writeStamp()
 }

@@ -3,16 +3,14 @@ package snapshot
 import (
 	"context"
 	"errors"
-	"maps"
-	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 )
 
-func (db *DB) contents(m *Manifest, objects objectSet) (boltfile.Contents, error) {
+func (db *DB) contents(m *Manifest, needs boltfile.Needs) (boltfile.Contents, error) {
 	data, err := m.encode()
 	return boltfile.Contents{
-		Manifest: data, Objects: slices.Collect(maps.Keys(objects)),
+		Manifest: data, Needs: needs,
 		BatchBytes: db.batchBytes(), Progress: db.Progress("copying"),
 	}, err
 }
@@ -37,7 +35,7 @@ func (db *DB) rewrite(ctx context.Context, edit func(*Manifest)) error {
 	}
 	defer done()
 	edit(&m)
-	contents, err := db.contents(&m, db.live(&m))
+	contents, err := db.contents(&m, db.needs(&m))
 	if err != nil {
 		return err
 	}
@@ -56,7 +54,7 @@ func (db *DB) Copy(ctx context.Context, path string) (*DB, error) {
 	}
 	defer release()
 	version := db.file.Version() // which is at least that of the view
-	contents, err := db.contents(&v.Manifest, v.objects())
+	contents, err := db.contents(&v.Manifest, boltfile.Needs{Named: v.objects()})
 	if err != nil {
 		return nil, err
 	}

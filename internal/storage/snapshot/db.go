@@ -152,25 +152,21 @@ func (db *DB) Pin() (v *View, release func(), err error) {
 }
 
 // Audit checks the structure of the file, for a view that is pinned.
-func (db *DB) Audit(v *View) error { return db.file.Audit(v.objects().has) }
+func (db *DB) Audit(v *View) error { return db.file.Audit(v.objects()) }
 
-type objectSet map[boltfile.Object]bool
-
-func (s objectSet) has(o boltfile.Object) bool { return s[o] }
-
-func (m *Manifest) objects() objectSet {
-	objects := make(objectSet, len(m.Segments)*(1+len(m.Archives)))
+func (m *Manifest) objects() boltfile.Set {
+	objects := make(boltfile.Set, len(m.Segments)*(1+len(m.Archives)))
 	m.addObjects(objects)
 	return objects
 }
 
-// live returns the objects of a manifest, and those that some view in this process may still read.
-func (db *DB) live(m *Manifest) objectSet {
-	objects := m.objects()
+// needs returns the objects of a manifest, and those that some view in this process may still read.
+func (db *DB) needs(m *Manifest) boltfile.Needs {
+	needs := boltfile.Needs{Named: m.objects(), InUse: boltfile.Set{}}
 	db.mu.Lock()
 	defer db.mu.Unlock()
 	for v := range db.pins {
-		v.addObjects(objects)
+		v.addObjects(needs.InUse)
 	}
-	return objects
+	return needs
 }

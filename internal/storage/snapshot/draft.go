@@ -55,18 +55,18 @@ func (db *DB) Change(ctx context.Context, edit func(*Draft) error) error {
 		return err
 	}
 	defer done()
-	liveBefore := db.live(&m)
-	writer, err := db.file.Begin(db.batchBytes(), liveBefore.has)
+	before := db.needs(&m)
+	writer, err := db.file.Begin(db.batchBytes(), before)
 	if err != nil {
 		return err
 	}
 	d := &Draft{Manifest: m, DB: db, Writer: writer, Sizes: db.sizes}
 	if err := d.buildAndPublish(ctx, edit); err != nil {
-		writer.Abort(liveBefore.has)
+		writer.Abort(before)
 		return err
 	}
 	db.publish(d.Manifest)
-	writer.Finish(db.live(&d.Manifest).has)
+	writer.Finish(db.needs(&d.Manifest))
 	return nil
 }
 

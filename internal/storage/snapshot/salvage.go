@@ -26,7 +26,7 @@ func OpenSalvage(ctx context.Context, path string, s Settings) (*Salvage, error)
 		_ = file.Close()
 		return nil, err
 	}
-	file.Expect(m.objects().has)
+	file.Expect(m.objects())
 	return &Salvage{newViewWithin(file, m, s.Budget.Memory), file}, nil
 }
 
