@@ -51,12 +51,14 @@ func demo(ctx context.Context, c *call) error {
 	day := network.Bursts[0].Start.Format(time.DateOnly)
 	week := network.Bursts[0].Start.AddDate(0, 0, 6).Format(time.DateOnly)
 
-	for _, step := range []struct{ comment, pipe, command, flags string }{
+	steps := []struct{ comment, pipe, command, flags string }{
 		{fmt.Sprintf("Ingest a synthetic retweet network with %d planted bursts.", len(network.Bursts)), source + " | ", "ingest", "- --keep label --delta " + delta},
 		{"Archive its cores and trusses for two values of Δ.", "", "decompose", "--delta " + delta + " --delta 1d --kind core --kind truss"},
-		{"Which groups were tightly active within minutes? These are the planted bursts.", "", "components", "--delta " + delta + " -k " + k + " --sort start"},
+		{"If you know Δ and k, ask for the components. These are the planted bursts.", "", "components", "--delta " + delta + " -k " + k + " --sort start"},
 		{"The edges of the core within one week.", "", "edges", fmt.Sprintf("--delta %s -k %s --from %s --to %s --limit 5", delta, k, day, week)},
-	} {
+		{"If you know neither, scan finds the groups that stand out from chance.", "", "scan", "--limit " + strconv.Itoa(len(network.Bursts))},
+	}
+	for _, step := range steps {
 		fmt.Fprintf(c.data(), "# %s\n$ %skdelta %s %s %s\n", step.comment, step.pipe, step.command, c.path(), step.flags)
 		args := append([]string{step.command, "--format=table", c.args[0]}, strings.Fields(step.flags)...)
 		if err := run(ctx, &console{&csv, c.stdout, c.stderr, c.width, c.progress}, args); err != nil {

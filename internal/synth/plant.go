@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 
 	"github.com/kdelta-db/kdelta/index"
 )
@@ -20,6 +21,21 @@ type Planting struct {
 type Planted struct {
 	Members []index.Node
 	During  index.Interval
+}
+
+// Likeness says how well something that was found, with these ids and times, matches p. It is the share of their joint
+// nodes that both have, or 0 if their times do not meet.
+func (p Planted) Likeness(ids []string, start, end index.Time) float64 {
+	if end < p.During.From || start > p.During.To {
+		return 0
+	}
+	shared := 0
+	for _, member := range p.Members {
+		if slices.Contains(ids, strconv.Itoa(int(member))) {
+			shared++
+		}
+	}
+	return float64(shared) / float64(len(ids)+len(p.Members)-shared)
 }
 
 // Plant adds groups to a network whose times are seconds. Each has 8 to 20 nodes, begins at any time, and lasts from

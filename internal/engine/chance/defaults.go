@@ -10,11 +10,11 @@ import (
 )
 
 // These figures come from the trials that docs/scan.md reports.
-var (
+const (
 	// A window is at least this many times the largest Δ long, so that a shuffle can move an edge out of reach.
-	WindowDeltas uint64 = 7
+	windowDeltas = 7
 	// It also holds this many edges. A burst that is most of its window would survive every shuffle.
-	WindowEdges = 10_000
+	windowEdges = 10_000
 )
 
 const (
@@ -78,7 +78,7 @@ func (r Rhythm) Ladder() []index.Delta {
 			continue
 		}
 		pastOneDay := r.Clock.Unit != index.Step && r.Clock.Seconds(index.Delta(ticks)) > day+1
-		if len(ladder) > 0 && ticks > top || len(ladder) >= leastRungs && pastOneDay {
+		if (len(ladder) > 0 && ticks > top) || (len(ladder) >= leastRungs && pastOneDay) {
 			break
 		}
 		ladder = append(ladder, index.Delta(ticks))
@@ -107,7 +107,7 @@ func (r Rhythm) roundLengths() (lengths []float64) {
 // they do not depend on it, so that a test of one Δ sees the shuffles that a scan saw.
 func (r Rhythm) Windows(largest index.Delta) Windows {
 	reach := max(1, largest, r.Resolution, slices.Max(r.Ladder()))
-	return Windows{Start: r.Span.From, Length: reach.Mul(WindowDeltas), LeastEdges: WindowEdges}
+	return Windows{Start: r.Span.From, Length: reach.Mul(windowDeltas), LeastEdges: windowEdges}
 }
 
 // Runs returns the default number of shuffles. With 19, a burst can just reach [Significance]. With 99 its p can be
