@@ -1,0 +1,172 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/front/output"
+	"github.com/kdelta-db/kdelta/internal/synth"
+)
+
+func init() {
+	suites = append(suites,
+		suite{"scan", "Scanning", scanSpeed},
+		suite{"planted", "Planted groups", plantedGroups},
+		suite{"alarms", "False alarms", falseAlarms},
+	)
+}
+
+func scanSpeed(l *lab) {
+	heading("Network | Edges | scan | Memory | Rows")
+	forum := l.network("forum", 10)
+	names, files := []string{forum.String()}, []string{l.text(forum)}
+	if folder := os.Getenv("KDELTA_DATA"); folder != "" {
+		for _, name := range []string{"sx-askubuntu-a2q", "CollegeMsg"} {
+			names, files = append(names, name), append(files, filepath.Join(folder, name+".txt.gz"))
+		}
+	}
+	for i, file := range files {
+		store := l.store(file)
+		r := l.kdelta("scan", store)
+		row(names[i], l.info(store).Edges, r.time, r.memory, strings.Count(r.stdout, "\n")-1)
+	}
+}
+
+// A finding is some nodes that a method lists together.
+type finding struct {
+	Members    []string
+	Start, End index.Time
+}
+
+// A method lists findings in a store, the best first.
+type method struct {
+	name string
+	find func(store string) []finding
+}
+
+func (l *lab) findings(args ...any) (found []finding) {
+	check(json.Unmarshal([]byte(l.kdelta(append(args, "--format", "json")...).stdout), &found))
+	return found
+}
+
+func (l *lab) methods() []method {
+	return []method{
+		{"scan", func(store string) []finding { return l.findings("scan", store) }},
+		{"scan --kind core", func(store string) []finding { return l.findings("scan", store, "--kind", "core", "--runs", 19) }},
+		{"Cores at 1h, k = 5", func(store string) []finding {
+			return l.findings("components", store, "--delta", 3600, "-k", 5, "--sort", "max_k", "--members")
+		}},
+		{"Innermost static core", func(store string) []finding {
+			all := finding{Start: index.MinTime, End: index.MaxTime}
+			for _, line := range strings.Fields(l.kdelta("static", store, "-k", "max").stdout)[1:] {
+				id, _, _ := strings.Cut(line, ",")
+				all.Members = append(all.Members, id)
+			}
+			return []finding{all}
+		}},
+	}
+}
+
+// A score counts what a method made of some plantings.
+type score struct{ found, high, decoys, rows int }
+
+const groupsPerPlanting = 10
+
+// add scores one list. A group is found if a row meets its time and the two share 80% of their joint nodes, and ranks
+// high if that row is among the first twenty. A decoy is listed if any other row meets its time and holds the star's
+// hub with a leaf, or the chatting pair.
+func (s *score) add(p synth.Planting, list []finding) {
+	s.rows += len(list)
+	isGroup := map[int]bool{}
+	for _, group := range p.Groups {
+		rank := slices.IndexFunc(list, func(f finding) bool { return group.Likeness(f.Members, f.Start, f.End) >= 0.8 })
+		if rank < 0 {
+			continue
+		}
+		isGroup[rank] = true
+		s.found++
+		if rank < 2*groupsPerPlanting {
+			s.high++
+		}
+	}
+	for _, decoy := range p.Decoys {
+		hub, others := decoy, decoy
+		hub.Members, others.Members = decoy.Members[:1], decoy.Members[1:]
+		for rank, f := range list {
+			if !isGroup[rank] && hub.Likeness(f.Members, f.Start, f.End) > 0 && others.Likeness(f.Members, f.Start, f.End) > 0 {
+				s.decoys++
+				break
+			}
+		}
+	}
+}
+
+func plantedGroups(l *lab) {
+	folder := os.Getenv("KDELTA_DATA")
+	if folder == "" {
+		fmt.Println("\nSkipped: set KDELTA_DATA to the folder of real networks.")
+		return
+	}
+	files := []string{
+		"CollegeMsg.txt.gz", "sx-askubuntu-a2q.txt.gz", "email-Eu-core-temporal.txt.gz", "soc-sign-bitcoinotc.csv.gz",
+		"copenhagen-sms.csv", "fb-forum.zip", "ia-enron-employees.edges", "High-School_data_2013.csv.gz",
+	}
+	plantings := 5
+	if l.shrink > 1 {
+		files, plantings = files[4:5], 1
+	}
+	methods := l.methods()
+	heading("Network | Method | Groups | Found | In the first 20 rows | Decoys | Listed | Rows")
+	for _, file := range files {
+		network, scores := l.wholeSeconds(filepath.Join(folder, file)), make([]score, len(methods))
+		for seed := range plantings {
+			p := synth.Plant(network, groupsPerPlanting, uint64(100+seed)) // seeds from 0 on served to choose the defaults
+			store := l.storeOf(p.Edges)
+			for i, m := range methods {
+				scores[i].add(p, m.find(store))
+			}
+		}
+		name, _, _ := strings.Cut(file, ".")
+		for i, s := range scores {
+			row(name, methods[i].name, plantings*groupsPerPlanting, s.found, s.high, 2*plantings, s.decoys, s.rows/plantings)
+		}
+	}
+}
+
+// wholeSeconds returns the edges of a file whose ids are numbers, without the fractions of their times.
+func (l *lab) wholeSeconds(file string) (edges []index.Edge) {
+	for _, line := range strings.Fields(l.kdelta("edges", l.store(file)).stdout)[1:] {
+		cells := strings.Split(line, ",")
+		u, v, t := must(strconv.Atoi(cells[0])), must(strconv.Atoi(cells[1])), must(strconv.ParseFloat(cells[2], 64))
+		edges = append(edges, index.Edge{U: index.Node(u), V: index.Node(v), T: index.Time(t)})
+	}
+	return edges
+}
+
+// storeOf returns a store of some edges whose times are seconds, at the path of blank.
+func (l *lab) storeOf(edges []index.Edge) string {
+	text, store := l.path("stores/scratch.txt"), l.blank()
+	check(output.ToFile(text, nil, func(w io.Writer) error { return synth.WriteText(w, edges) }))
+	l.kdelta("ingest", store, text, "--source", 1, "--target", 2, "--time", 3, "--time-unit", "s")
+	return store
+}
+
+func falseAlarms(l *lab) {
+	heading("Edges | Shuffles | Networks with independent times | Those that give any row")
+	for _, c := range []struct{ edges, runs, networks int }{{5_000, 99, 100}, {20_000, 19, 100}} {
+		networks, alarms := max(1, c.networks/l.shrink), 0
+		for seed := range networks {
+			if len(l.findings("scan", l.storeOf(synth.Independent(c.edges, uint64(seed))), "--runs", c.runs)) > 0 {
+				alarms++
+			}
+		}
+		row(c.edges, c.runs, networks, alarms)
+	}
+}
