@@ -38,7 +38,7 @@ type Test struct {
 type lane struct {
 	*Test
 	budget shard.Budget // its share
-	pool   shard.Crew
+	pool   shard.Pool
 	window []index.Edge
 	// shuffled holds a shuffle, and kept, in turns, what a step down the ladder leaves of it.
 	shuffled tape
@@ -127,7 +127,7 @@ func (l *lane) decompose(ctx context.Context, n network, delta index.Delta, visi
 	defer scratch.Close()
 	job := shard.Job{
 		Series: n.series, Span: n.span, Model: l.Kind.Model, Delta: delta, Floor: l.Kind.Least + 1,
-		Budget: l.budget, Spool: scratch, Crew: &l.pool,
+		Budget: l.budget, Spool: scratch, Pool: &l.pool,
 	}
 	job.Budget.Memory -= l.budget.Memory / 4 // the tapes and the window have the rest
 	column, err := job.Decompose(ctx, shard.Unknown{})
