@@ -120,7 +120,7 @@ func (d *Dictionary) AppendIDs(text []byte, ends []int, nodes []index.Node) ([]b
 // their sum.
 //
 //go:noinline
-func preload(texts [][]byte) (sum byte) {
+func preload(texts [][]byte) (sum byte) { //nolint:unparam // the sum only keeps the reads
 	for _, text := range texts {
 		if len(text) > 0 {
 			sum += text[0] + text[len(text)-1]
