@@ -2,6 +2,7 @@ package edgelist
 
 import (
 	"bytes"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"unicode/utf8"
@@ -35,6 +36,9 @@ func (p *parser) readEnd(cells [][]byte, side, line int) error {
 	ids := items[:0]
 	unwanted := 0
 	for _, item := range items {
+		if p.ToHex[side] {
+			item = hex.AppendEncode(nil, item)
+		}
 		id := p.settings.normalID(item)
 		switch {
 		case p.isUnwanted(id, side):

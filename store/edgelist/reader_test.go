@@ -35,7 +35,7 @@ func discard(*feed.Batch) error { return nil }
 
 func TestValidate(t *testing.T) {
 	for _, opts := range []Options{
-		{Source: "0"}, {Keep: []string{"k"}}, {Keep: []string{"x", "x=2"}}, {Keep: []string{"x="}}, {Header: true, NoHeader: true},
+		{Source: "0"}, {Where: []string{"x"}}, {Where: []string{"0=1"}}, {Where: []string{"x<y"}}, {Keep: []string{"k"}}, {Keep: []string{"x", "x=2"}}, {Keep: []string{"x="}}, {Header: true, NoHeader: true},
 		{Format: "xml"}, {Separator: "x"}, {Separator: `"`}, {Comment: "rem"}, {Encoding: "klingon"}, {DateOrder: "myd"},
 		{TimeLayout: "%Q"}, {TimeLayout: "dd/mm/yyyy"}, {TimeUnit: "days"}, {TimeRound: "10"}, {TimeRound: "step"}, {Zone: "Mars/Base"},
 	} {
@@ -123,14 +123,7 @@ func TestRealNetworks(t *testing.T) {
 	for _, line := range table[1:] {
 		fields := strings.Split(line, "\t")
 		t.Run(fields[0], func(t *testing.T) {
-			flags := strings.Fields(fields[1])
-			opts := Options{SkipBad: slices.Contains(flags, "--skip-bad")}
-			for flag, value := range map[string]*string{"--source": &opts.Source, "--target": &opts.Target} {
-				if i := slices.Index(flags, flag); i >= 0 {
-					*value = flags[i+1]
-				}
-			}
-			got := collect(t, Files([]string{realdata.Path(t, fields[0])}, opts), emptyStore)
+			got := collect(t, Files([]string{realdata.Path(t, fields[0])}, optionsOf(t, fields[1])), emptyStore)
 			if got.err != nil {
 				t.Fatal(got.err)
 			}

@@ -62,6 +62,11 @@ func (g *guesser) endsWithHeader() []reading {
 	}
 	candidates := some.Filter(left, g.mayBeEnd)
 	candidates = g.fewEnough(candidates)
+	if g.Target != unknown && isObjectName(g.Name(g.Target)) {
+		if actor := only(some.Filter(candidates, g.isNamedLikeNode)); actor != unknown {
+			return []reading{g.completing(actor)}
+		}
+	}
 	byValues := g.endsByValues(candidates)
 	twins := g.agreeing(g.twinPairs())
 	switch {

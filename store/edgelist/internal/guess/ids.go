@@ -133,6 +133,22 @@ func (g *guesser) examineIDs() {
 		g.note("warning: {split} divides both %s and %s, and each item of one gets an edge to each of the other", g.describe(g.Source), g.describe(g.Target))
 	}
 	g.warnOfSigns()
+	g.spellBytesAlike()
+}
+
+// spellBytesAlike has both ends read in hexadecimal if one must be, so that the text "ab" is not the byte 0xAB.
+func (g *guesser) spellBytesAlike() {
+	if max(g.Source, g.Target) >= len(g.columns) {
+		return
+	}
+	ends := [2]table.Column{g.columns[g.Source], g.columns[g.Target]}
+	if !ends[0].Hex && !ends[1].Hex {
+		return
+	}
+	g.note("some ids are bytes that are not text, so all are read in hexadecimal")
+	for side, end := range ends {
+		g.ToHex[side] = end.Untyped && !end.Hex
+	}
 }
 
 // Unbracket returns the inside of a list that is written as [a, b], (a, b), {a,b} or c(a, b).

@@ -44,6 +44,7 @@ type Layout struct {
 	NamedIDs     bool    // most ids are not small numbers
 	PositiveIDs  bool    // most ids are numbers from 0 up
 	Lists        [2]bool // the source or the target holds lists in JSON or Parquet
+	ToHex        [2]bool // it holds bytes that are still to be put in hexadecimal, as those of the other end are
 	Bracketed    [2]bool // it holds lists that are written as text, such as ['a', 'b']
 
 	clockDigits int // of a time of day that is written without colons, such as 930

@@ -52,7 +52,7 @@ func Open(ctx context.Context, file *container.File, o Options) (Table, error) {
 	case o.Format == WorkbookFormat:
 		return nil, option.Errorf("it is not an xlsx workbook (see {input-format})")
 	case o.Format == ParquetFormat, o.Format == AnyFormat && file.Kind == container.Parquet:
-		return openParquet(file, o.Note)
+		return openParquet(file)
 	case o.Format == AnyFormat && file.Kind != "":
 		return nil, fmt.Errorf("it is %s, which cannot be read: save the edges as CSV, JSON Lines, Parquet or xlsx", file.Kind)
 	}

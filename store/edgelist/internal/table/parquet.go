@@ -39,7 +39,7 @@ type parquetColumn struct {
 	text, item []byte
 }
 
-func openParquet(file *container.File, note message.Note) (_ Table, err error) {
+func openParquet(file *container.File) (_ Table, err error) {
 	defer recoverParquet(&err)
 	data, err := file.RandomAccess()
 	if err != nil {
@@ -60,9 +60,10 @@ func openParquet(file *container.File, note message.Note) (_ Table, err error) {
 	})
 	t.cells = make([][]byte, len(t.columns))
 	for _, c := range t.columns {
-		if isUntypedBytes(c.leaf.Type()) && !t.isAllText(c) {
+		c.Untyped = isUntypedBytes(c.leaf.Type())
+		c.Hex = c.Untyped && !t.isAllText(c)
+		if c.Hex {
 			c.format = appendHex
-			note("the column %s holds bytes that are not text, so all of it is read in hexadecimal", message.Show(c.Name))
 		}
 	}
 	return t, nil

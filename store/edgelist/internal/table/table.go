@@ -33,6 +33,8 @@ type Column struct {
 	Name    string
 	Within  string // the list of records that it is a field of, if any
 	List    bool   // every row has a list there
+	Untyped bool   // it holds bytes, which may be text
+	Hex     bool   // some of those are not, so all come in hexadecimal
 	Float32 bool   // its numbers have only about seven digits
 }
 
