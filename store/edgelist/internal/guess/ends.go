@@ -4,10 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/kdelta-db/kdelta/internal/base/option"
-	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
 	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
-	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
 )
 
 // A reading is one choice of the two ends.
@@ -132,7 +129,7 @@ func (g *guesser) lastTwo(left []int) (reading, bool) {
 		return reading{}, false
 	}
 	r := g.completing(left...)
-	if slices.ContainsFunc(left, g.cannotBeEnd) || g.repeats(r.source, r.target) {
+	if slices.ContainsFunc(left, g.cannotBeEnd) || g.repeats(r.source, r.target) || g.mirrors(r.source, r.target) {
 		return r, false
 	}
 	if g.Width <= 3 || len(left) == 1 || g.overlap(r.source, r.target).shared > 0 {
@@ -301,80 +298,4 @@ func (g *guesser) warnOfRival() {
 			return
 		}
 	}
-}
-
-// askForEnds returns the error that asks which columns are the ends, with the options for the likely ones.
-func (g *guesser) askForEnds(readings []reading) error {
-	const mostShown = 4
-	if len(readings) == 0 {
-		readings = g.likelyReadings()
-	}
-	if len(readings) == 0 {
-		return option.Errorf("cannot tell which columns are the ends of an edge: give {source} and {target}; %s", g.columnList())
-	}
-	choices := g.optionsFor(readings[0])
-	for _, r := range readings[1:min(len(readings), mostShown)] {
-		choices = option.Textf("%s, or %s", choices, g.optionsFor(r))
-	}
-	return option.Errorf("cannot tell which columns are the ends of an edge: give {source} and {target}, as in %s; %s", choices, g.columnList())
-}
-
-// likelyReadings returns what to suggest when nothing settles the ends: known exports, nodes by their names, and
-// overlapping values.
-func (g *guesser) likelyReadings() []reading {
-	readings := slices.Concat(g.knownExports(), g.twinPairs())
-	candidates := g.fewEnough(g.free(g.mayBeEnd))
-	var objects []reading
-	for _, actor := range append(slices.Clone(candidates), g.Source) {
-		if actor == unknown || (actor != g.Source && !isActorName(g.Name(actor))) {
-			continue
-		}
-		for _, other := range append(slices.Clone(candidates), g.Target) {
-			if other != unknown && isObjectName(g.Name(other)) {
-				objects = append(objects, reading{source: actor, target: other, twoMode: true})
-			}
-		}
-	}
-	pairs := g.overlappingPairs(candidates)
-	for _, pair := range some.Filter(pairs, func(p scoredPair) bool { return !g.passesOverName(p.reading, candidates) }) {
-		readings = append(readings, pair.reading)
-	}
-	readings = append(readings, objects...)
-	if varied := some.Filter(candidates, func(column int) bool { return g.variety(column) > 1 }); len(readings) == 0 && len(varied) >= g.missingEnds() {
-		readings = append(readings, g.completing(varied...))
-	}
-	var distinct []reading
-	for _, r := range g.agreeing(readings) {
-		if !slices.ContainsFunc(distinct, r.hasEndsOf) && !g.repeats(r.source, r.target) {
-			distinct = append(distinct, r)
-		}
-	}
-	return distinct
-}
-
-// optionsFor returns the options that read a file in one way.
-func (g *guesser) optionsFor(r reading) option.Text {
-	target := g.Ref(r.target)
-	if r.field != "" {
-		target += "." + r.field
-	}
-	text := option.Textf("{source %s} {target %s}", message.Typed(g.Ref(r.source)), message.Typed(target))
-	if r.twoMode && !g.Bipartite {
-		text = option.Textf("%s {bipartite}", text)
-	}
-	if separator, _ := g.listSeparator(r.target); separator != "" && g.options.Split == "" {
-		return option.Textf("%s {split %s}", text, separator)
-	}
-	if g.hasGaps(r.target) {
-		return option.Textf("%s {where %s}", text, message.Typed(g.Ref(r.target)+"!="))
-	}
-	return text
-}
-
-// hasGaps reports whether some rows would be bad for want of a value in a column.
-func (g *guesser) hasGaps(column int) bool {
-	if g.options.Split != "" || slices.ContainsFunc(g.profile(column).cells, table.IsList) {
-		return false
-	}
-	return slices.ContainsFunc(g.rows, func(row table.Row) bool { return len(row.Cell(column)) == 0 })
 }

@@ -37,6 +37,8 @@ var exports = []export{
 	{source: "author", targets: []string{"parent_author"}, objects: []string{"link_id", "url", "subreddit"}},
 	// Telegram's export of a chat.
 	{source: "from", targets: []string{"forwarded_from"}},
+	// CrowdTangle.
+	{source: "Facebook Id", objects: []string{"Link"}},
 	// CooRTweet, in its two versions.
 	{source: "account_id", objects: []string{sharedObject}},
 	{source: "id_user", objects: []string{sharedObject}},

@@ -2,6 +2,7 @@ package guess
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -81,7 +82,7 @@ func (g *guesser) fitNames(names []string, body []table.Row) []string {
 	inPlace, moved := g.timesUnderNames(names, full, 0), g.timesUnderNames(names, full, 1)
 	isUnique := len(newProfile(full, 0, &g.Times).distinct()) == len(full)
 	switch {
-	case inPlace > moved && inPlace >= 2 && g.IsText():
+	case inPlace > moved && (inPlace >= 2 || moved == 0) && g.IsText(): // a plain number may have been split at its comma
 		g.note("warning: the rows have one field more than the header, which is taken to be their last")
 		return append(names, "")
 	case hasRowNames(body, g.Width):
@@ -173,7 +174,7 @@ func (g *guesser) namedHeader(rows []table.Row, first table.Row) (at int, names 
 		for _, cells := range g.splits(row) {
 			candidate := g.namesIn(cells, first)
 			known := g.knownNames(candidate)
-			if bytes.HasPrefix(row.Text, []byte(zeekFields)) {
+			if fieldsLabel.Match(row.Text) {
 				known += 2
 			}
 			tooWide := g.Dialect.Separator == table.Blanks && len(candidate) > g.Width
@@ -195,8 +196,8 @@ func (g *guesser) namedHeader(rows []table.Row, first table.Row) (at int, names 
 	return at, names
 }
 
-// zeekFields starts the line that names the columns in the logs of Zeek.
-const zeekFields = "#fields\t"
+// fieldsLabel starts the line that names the columns in the logs of Zeek and of web servers.
+var fieldsLabel = regexp.MustCompile(`^#(fields\t|Fields: )`)
 
 // splits returns the ways in which a row can be split into names. A comment need not use the separator
 // of the data, and may start with a label such as "Columns:".
@@ -204,7 +205,7 @@ func (g *guesser) splits(row table.Row) [][][]byte {
 	if row.Mark == 0 {
 		return [][][]byte{row.Cells}
 	}
-	text := bytes.TrimLeft(bytes.TrimPrefix(row.Text, []byte(zeekFields)), string(row.Mark)+" \t")
+	text := bytes.TrimLeft(fieldsLabel.ReplaceAll(row.Text, nil), string(row.Mark)+" \t")
 	texts := [][]byte{text}
 	if _, rest, ok := bytes.Cut(text, []byte(":")); ok {
 		texts = [][]byte{rest, text}

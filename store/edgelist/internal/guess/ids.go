@@ -194,14 +194,17 @@ func (g *guesser) listSeparator(column int) (name, example string) {
 			for i := range items {
 				items[i] = strings.Trim(items[i], ` '"`)
 			}
-			return len(items) > 1 && (some.All(items, isTagOrAddress) || 2*some.Count(items, isID) > len(items))
+			return len(items) > 1 && (some.All(items, isTagOrAddress) || some.Most(items, isID))
 		}
 		isTight := func(list string) bool { return separator.text != " " && !strings.Contains(list, " ") }
-		switch {
-		case len(lists) == 0:
-		case some.Most(lists, splitsIntoIDs),
-			isPluralName(g.Name(column)),
-			some.Most(lists, isTight) && len(lists) < len(values):
+		if len(lists) == 0 {
+			continue
+		}
+		// Ids such as "auth0|17" all have the same number of parts.
+		isEven := len(lists) == len(values) && some.All(lists, func(list string) bool {
+			return strings.Count(list, separator.text) == strings.Count(lists[0], separator.text)
+		})
+		if some.Most(lists, splitsIntoIDs) || isPluralName(g.Name(column)) || (some.Most(lists, isTight) && !isEven) {
 			return separator.name, slices.Min(lists)
 		}
 	}

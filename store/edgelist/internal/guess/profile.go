@@ -182,3 +182,14 @@ func (g *guesser) isCounter(column int) bool {
 	p := g.profile(column)
 	return column == 0 && p.sorted && len(p.distinct()) == len(g.rows) && p.max-p.min == int64(len(g.rows)-1)
 }
+
+// mirrors reports whether each value of one column always comes with the same value of another, and the reverse, as
+// an id does with its name.
+func (g *guesser) mirrors(a, b int) bool {
+	pairs := map[[2]string]bool{}
+	for _, row := range g.rows {
+		pairs[[2]string{string(row.Cell(a)), string(row.Cell(b))}] = true
+	}
+	recur := len(g.rows) >= manyRows && 2*len(pairs) <= len(g.rows)
+	return recur && len(pairs) >= 3 && len(pairs) == g.variety(a) && len(pairs) == g.variety(b) && g.overlap(a, b).shared == 0
+}

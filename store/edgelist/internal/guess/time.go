@@ -70,7 +70,11 @@ func (g *guesser) guessTime() (int, error) {
 	}
 	timed := g.free(func(column int) bool { return g.profile(column).timed })
 	absolute := some.Filter(timed, func(column int) bool { return g.profile(column).absolute() })
+	clocks := g.free(func(column int) bool { return g.profile(column).clocks })
 	switch {
+	case len(absolute) == 0 && len(clocks) > 0:
+		return 0, option.Errorf("%s holds times of day, and no column a date: {time %s} {time-layout %%H:%%M:%%S} counts seconds from midnight",
+			g.describe(clocks[0]), message.Typed(g.Ref(clocks[0])))
 	case len(absolute) == 1 && !g.isOwn(absolute[0]):
 		return absolute[0], nil
 	case g.konect != "" && g.Width == 3:

@@ -1,0 +1,101 @@
+package guess
+
+import (
+	"slices"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/message"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
+)
+
+// mostShown is the most readings that a question offers.
+const mostShown = 4
+
+// askForEnds returns the error that asks which columns are the ends, with the options for the likely ones.
+func (g *guesser) askForEnds(readings []reading) error {
+	if len(readings) == 0 {
+		readings = g.likelyReadings()
+	}
+	if len(readings) == 0 {
+		return option.Errorf("cannot tell which columns are the ends of an edge: give {source} and {target}; %s", g.columnList())
+	}
+	choices := g.optionsFor(readings[0])
+	for _, r := range readings[1:min(len(readings), mostShown)] {
+		choices = option.Textf("%s, or %s", choices, g.optionsFor(r))
+	}
+	return option.Errorf("cannot tell which columns are the ends of an edge: give {source} and {target}, as in %s; %s", choices, g.columnList())
+}
+
+// likelyReadings returns what to suggest when nothing settles the ends: known exports, nodes by their names, and
+// overlapping values.
+func (g *guesser) likelyReadings() []reading {
+	if known := g.agreeing(g.knownExports()); len(known) > 0 {
+		return known
+	}
+	readings := g.twinPairs()
+	candidates := g.fewEnough(g.free(g.mayBeEnd))
+	for _, pair := range g.overlappingPairs(candidates) {
+		if !g.passesOverName(pair.reading, candidates) && !g.mayBeCounts(pair.reading, candidates) {
+			readings = append(readings, pair.reading)
+		}
+	}
+	readings = append(readings, g.actorsWithObjects(candidates)...)
+	varied := some.Filter(candidates, func(column int) bool { return g.variety(column) > 1 })
+	if len(readings) <= 1 && len(varied) >= g.missingEnds() {
+		readings = append(readings, g.completing(varied...))
+	}
+	var distinct []reading
+	for _, r := range g.agreeing(readings) {
+		if len(distinct) < mostShown && !slices.ContainsFunc(distinct, r.hasEndsOf) && !g.repeats(r.source, r.target) && !g.mirrors(r.source, r.target) {
+			distinct = append(distinct, r)
+		}
+	}
+	return distinct
+}
+
+// actorsWithObjects returns the readings from a column that is named like an account to one named like a thing.
+func (g *guesser) actorsWithObjects(candidates []int) []reading {
+	actors := some.Filter(candidates, func(column int) bool { return isActorName(g.Name(column)) })
+	objects := some.Filter(candidates, func(column int) bool { return isObjectName(g.Name(column)) })
+	if g.Source != unknown {
+		actors = []int{g.Source}
+	}
+	if g.Target != unknown && isObjectName(g.Name(g.Target)) {
+		objects = []int{g.Target}
+	}
+	var readings []reading
+	for _, actor := range actors {
+		for _, object := range objects {
+			readings = append(readings, reading{source: actor, target: object, twoMode: true})
+		}
+	}
+	return readings
+}
+
+// optionsFor returns the options that read a file in one way.
+func (g *guesser) optionsFor(r reading) option.Text {
+	target := g.Ref(r.target)
+	if r.field != "" {
+		target += "." + r.field
+	}
+	text := option.Textf("{source %s} {target %s}", message.Typed(g.Ref(r.source)), message.Typed(target))
+	if r.twoMode && !g.Bipartite {
+		text = option.Textf("%s {bipartite}", text)
+	}
+	if separator, _ := g.listSeparator(r.target); separator != "" && g.options.Split == "" {
+		return option.Textf("%s {split %s}", text, separator)
+	}
+	if g.hasGaps(r.target) {
+		return option.Textf("%s {where %s}", text, message.Typed(g.Ref(r.target)+"!="))
+	}
+	return text
+}
+
+// hasGaps reports whether some rows would be bad for want of a value in a column.
+func (g *guesser) hasGaps(column int) bool {
+	if g.options.Split != "" || slices.ContainsFunc(g.profile(column).cells, table.IsList) {
+		return false
+	}
+	return slices.ContainsFunc(g.rows, func(row table.Row) bool { return len(row.Cell(column)) == 0 })
+}
