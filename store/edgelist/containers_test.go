@@ -45,6 +45,7 @@ func TestFolders(t *testing.T) {
 		}},
 		{scenario{name: "time in the path", want: days}, []string{"dt=1970-01-02/0", "src,dst,weight\na,b,3", "dt=1970-01-03/0", "src,dst,weight\nb,c,4"}},
 		{scenario{name: "no header", want: days}, []string{"dt=1970-01-02/0", "a,b", "dt=1970-01-03/0", "b,c"}},
+		{scenario{name: "hashtags", want: rows("#a|#b|86400", "c|#a|86400")}, []string{"dt=1970-01-02/0", "src,dst\n#a,#b\nc,#a"}},
 		{scenario{name: "year, month and day", want: days}, []string{"year=1970/month=1/day=2/0", "src,dst\na,b", "year=1970/month=1/day=3/0", "src,dst\nb,c"}},
 		{scenario{name: "time of day in the file", want: rows("a|b|86460")}, []string{"date=1970-01-02/0", "src,dst,time\na,b,00:01"}},
 		{scenario{name: "a time of its own", want: rows("a|b|60")}, []string{"date=2021-01-02/0", "src,dst,created_at\na,b,1970-01-01T00:01Z"}},

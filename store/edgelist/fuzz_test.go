@@ -62,12 +62,15 @@ func FuzzRead(f *testing.F) {
 	for _, seed := range []string{
 		plainText(12), "source,target,time\n\"a\nb\",'=c,1.5\r\n#x,y,2\n\"\"\"\",,\n", "% bip\n1 2 1 5\n3 4 1 6\n", "# u v t\na\tb\t13/04/2021 10:00\n",
 		`{"u":1,"v":{"id":"\u00e9"},"t":2}` + "\n{]\n", `[["a","b",1],["b","c",2]]`, "\xff\xfea\x00 \x00b\x00 \x001\x00", "t u v\n2021-03-04 10:00 PM a b\n",
+		`{"n":NaN,"rows":[{"u":1,"v":[2,[3]],"t":[4]},{"u":[{"x":1}]}]}`, "user,tags,date,time,ts\na,\"[\\\"b|c]\",2021-03-04,10:00,1614852000\n", "u,v,t\nr,a,b,<[1,2]>\n",
 		"a;b;1,5\n\xe9;b;2\n", "1::2::3\n", compress("gzip", abcText), zipOf("e", abcText), tarOf("e", abcText)[:1024],
 	} {
 		f.Add(seed, uint8(40))
 	}
 	f.Fuzz(func(t *testing.T, text string, chunk uint8) {
 		collect(t, fromText(text, Options{SkipBad: true}), emptyStore)
+		collect(t, fromText(text, Options{SkipBad: true, Split: "bar", Trim: true, Where: []string{"2!="}, TimeOfDay: "4"}), emptyStore)
+		collect(t, fromText(text, Options{SkipBad: true, Records: "rows", Source: "u.x"}), emptyStore)
 		// Detection looks at one chunk, so it is left out of the comparison.
 		for _, opts := range []Options{{Format: "json"}, {Format: "text", Separator: ","}, {Format: "text", Separator: " "}} {
 			opts.SkipBad = true

@@ -21,7 +21,6 @@ type ingest struct {
 	*settings
 	add         func(*file, *part) error
 	progress    func(done, total int64)
-	preview     bool
 	previewRows int
 
 	clock     clock

@@ -97,6 +97,7 @@ type settings struct {
 	unit      index.Unit
 	hasUnit   bool
 	roundUnit index.Unit // Step where TimeRound gives decimals
+	preview   bool       // only the first rows are read
 }
 
 func (o Options) parse() (*settings, error) {
@@ -313,10 +314,9 @@ func (s *settings) namedColumns() []string {
 
 // openTable opens a file and the table in it. The test isTime is nil for a table that need hold no times.
 func (s *settings) openTable(ctx context.Context, path string, chunkSize int, isTime func([]byte) bool, note message.Note) (*container.File, table.Table, error) {
-	const least = 128 << 20 // what the highest ordinary levels of zstd and xz take
 	budget := cmp.Or(s.Memory, int64(memory.TotalMemory()/2))
-	limit := max(least, budget/2)
-	file, err := container.Open(ctx, path, container.Options{Stdin: s.Stdin, Member: s.Member, Memory: limit, Note: note})
+	limit := max(container.UsualWindow, budget/2)
+	file, err := container.Open(ctx, path, container.Options{Stdin: s.Stdin, Member: s.Member, Memory: limit, OnlyStart: s.preview, Note: note})
 	if err != nil {
 		return nil, nil, err
 	}

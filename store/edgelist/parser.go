@@ -125,7 +125,7 @@ func (p *parser) isComment(row *table.Row) (bool, error) {
 	case p.NumericFirst && (row.Line < p.FirstLine || times.IsNumber(bytes.TrimLeft(row.Cells[0], string(row.Mark)))):
 		p.warnings.add(commentedRow, row.Line, row.Cells[0])
 		return true, nil
-	case amongIDs || row.Mark == '/' || row.Cell(max(p.Source, p.Target))[0] == row.Mark:
+	case amongIDs || row.Mark == '/' || bytes.HasPrefix(row.Cell(max(p.Source, p.Target)), []byte{row.Mark}):
 		return false, nil
 	}
 	return false, message.Refuse("%s may start a comment or be an id: give {comment '%c'} to skip such lines, or {comment none} to read them",

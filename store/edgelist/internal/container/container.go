@@ -21,8 +21,13 @@ type Options struct {
 	Stdin  io.Reader // read for the path "-"; nil means [os.Stdin]
 	Member string    // the file within an archive, if it has several
 	Memory int64     // the most bytes that unpacking may hold at once
-	Note   message.Note
+	// OnlyStart says that just the first rows will be read, for which a small window is enough.
+	OnlyStart bool
+	Note      message.Note
 }
+
+// UsualWindow is the most memory that the ordinary levels of zstd and xz take to unpack.
+const UsualWindow = 128 << 20
 
 // A File is the contents of a file, without its wrapping.
 type File struct {

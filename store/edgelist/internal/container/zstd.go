@@ -25,12 +25,16 @@ type zstdReader struct {
 }
 
 func (f *File) newZstdReader(in *bufio.Reader) (io.Reader, error) {
-	r := &zstdReader{window: 1 << (bits.Len64(uint64(f.options.Memory)) - 1)}
+	limit := uint64(1) << (bits.Len64(uint64(f.options.Memory)) - 1) // the power of two at or below
+	r := &zstdReader{window: limit}
+	if f.options.OnlyStart {
+		r.window = min(limit, UsualWindow)
+	}
 	var from io.Reader = in
 	head, _ := in.Peek(zstd.HeaderMaxSize) // the decoder reports a short one
 	var frame zstd.Header
 	if frame.Decode(head) == nil && !frame.Skippable {
-		if frame.SingleSegment && frame.FrameContentSize > r.window {
+		if frame.SingleSegment && frame.FrameContentSize > limit {
 			return nil, errWindow("zstd", frame.FrameContentSize)
 		}
 		if frame.WindowSize > r.window {
@@ -39,7 +43,7 @@ func (f *File) newZstdReader(in *bufio.Reader) (io.Reader, error) {
 		}
 	}
 	var err error
-	r.decoder, err = zstd.NewReader(from, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(r.window))
+	r.decoder, err = zstd.NewReader(from, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(limit))
 	if err != nil {
 		return nil, err
 	}

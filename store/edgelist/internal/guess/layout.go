@@ -197,7 +197,8 @@ func IsTimeset(cell []byte) bool {
 
 // LooksLikeEdge reports whether a row has two ends and a time.
 func (l *Layout) LooksLikeEdge(row *table.Row) bool {
-	return row.Err == nil && len(row.Cell(l.Source)) > 0 && len(row.Cell(l.Target)) > 0 && l.Times.IsTime(l.FirstTime(row.Cells))
+	cells := l.WithPartitions(nil, row.Cells)
+	return row.Err == nil && len(cells[l.Source]) > 0 && len(cells[l.Target]) > 0 && l.Times.IsTime(l.FirstTime(cells))
 }
 
 // Passes reports whether a row meets the conditions. A list meets one if any of its items does.
