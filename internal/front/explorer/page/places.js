@@ -7,6 +7,8 @@ const [SHORT, LONG] = [2, 3];
 /** About so many pairs of nodes are looked at in all, unless that leaves too few rounds. */
 const EFFORT = 600_000;
 const [FEWEST_ROUNDS, MOST_ROUNDS] = [12, 100];
+/** In a larger graph, nodes are drawn so small that they need not be parted. */
+const MOST_PARTED = 150;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 /**
@@ -20,6 +22,7 @@ export function layOut(vertices) {
   for (let round = 0; round < rounds; round++) {
     for (let i = 0; i < vertices.length; i++) move(i, xs, ys, wanted[i]);
   }
+  if (vertices.length <= MOST_PARTED) part(xs, ys);
   const angle = widestDirection(xs, ys);
   vertices.forEach((v, i) => {
     v.x = (xs[i] * Math.cos(angle) + ys[i] * Math.sin(angle)) / SHORT;
@@ -48,6 +51,32 @@ function move(i, xs, ys, wanted) {
   }
   xs[i] = x / weights;
   ys[i] = y / weights;
+}
+
+/**
+ * Pushes apart the nodes that would hide each other, as those do that have the same neighbours.
+ * @param {Float64Array} xs
+ * @param {Float64Array} ys
+ */
+function part(xs, ys) {
+  const ROUNDS = 10;
+  const extent = Math.max(Math.max(...xs) - Math.min(...xs), Math.max(...ys) - Math.min(...ys));
+  const least = Math.min(SHORT / 2, (0.5 * extent) / Math.sqrt(xs.length));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (let i = 0; i < xs.length; i++) {
+      for (let j = 0; j < i; j++) {
+        const dx = xs[i] - xs[j];
+        const dy = ys[i] - ys[j];
+        const distance = Math.sqrt(dx * dx + dy * dy);
+        if (distance >= least || distance === 0) continue;
+        const push = (least - distance) / distance / 2;
+        xs[i] += push * dx;
+        ys[i] += push * dy;
+        xs[j] -= push * dx;
+        ys[j] -= push * dy;
+      }
+    }
+  }
 }
 
 /**
