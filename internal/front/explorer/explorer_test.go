@@ -75,15 +75,17 @@ func (t tab) expectAnswer(selection string) {
 	if id == "" {
 		id = want[0][0]
 	}
-	var nodes []string
-	for _, row := range t.rows("nodes --component " + id + " " + selection) {
-		nodes = append(nodes, row[0]+" "+row[1])
+	if got := t.text("#component-title"); got != "Component "+id {
+		t.Errorf("%s: %s is open, want %s", selection, got, id)
 	}
-	drawn := value[[]string](t, `[...document.querySelectorAll("#network title")].map(e => e.textContent.replace(/\n(\d+).*/, " $1"))`)
-	slices.Sort(nodes)
-	slices.Sort(drawn)
-	if t.text("#component-title") != "Component "+id || !slices.Equal(drawn, nodes) {
-		t.Errorf("%s: %s has the nodes %v, want %s with %v", selection, t.text("#component-title"), drawn, id, nodes)
+	if t.text("#drawing-cut") != "" {
+		return
+	}
+	if drawn, want := t.countInPaths(".nodes .discs", "z"), len(t.rows("nodes --component "+id+" "+selection)); drawn != want {
+		t.Errorf("%s: component %s has %d nodes, want %d", selection, id, drawn, want)
+	}
+	if drawn, want := t.countInPaths(".arrows .heads", "z"), len(t.rows("links --component "+id+" "+selection)); drawn != want {
+		t.Errorf("%s: component %s has %d arrows, want %d", selection, id, drawn, want)
 	}
 }
 
@@ -172,7 +174,7 @@ func exactness(b bench) {
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
 	t.search(hostile)
-	for _, selector := range []string{"#network .sought text", "#mix-legend", "#node-filter", "#hovered"} {
+	for _, selector := range []string{"#network text.sought", "#mix-legend", "#node-filter", "#hovered"} {
 		t.expect(selector, hostile)
 	}
 	t.expect("#command", "--node '"+hostile+"'")
@@ -220,8 +222,9 @@ func huge(b bench) {
 	t.expect("#rows-cut", "first 30 of 71")
 	t.expect("#drawing-cut", "80 of 601 nodes")
 	t.click("#draw-all")
-	t.expectCount("#network .node", 601)
-	t.expectCount("#strip-names li", 601)
+	t.same("nodes drawn", t.countInPaths(".nodes .discs", "z"), 601)
+	value[float64](t, `document.querySelector("#strip-window").scrollTop = 1e6`)
+	t.await(`document.querySelector("#strip-names li:last-child").textContent === "n599"`)
 	if t.text("#drawing-cut") != "" {
 		t.Errorf("the whole network has the note %q", t.text("#drawing-cut"))
 	}

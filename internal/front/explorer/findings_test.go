@@ -133,11 +133,18 @@ func (t tab) saved(selector string) []byte {
 
 func useNetwork(t tab) {
 	t.same("arrowheads by rating", []int{t.countInPaths(".arrows .heads.plus3", "z"), t.countInPaths(".arrows .heads.minus3", "z")}, []int{28, 8})
-	t.same("who only receives", t.texts("#network .silent text"), []string{"Vic"})
+	t.same("who only receives", t.countInPaths(".nodes .silent", "z"), 1)
 	t.choose("#by", "node.team")
 	t.same("legend", t.texts("#network-legend li"), []string{ringTeam, "blue", "(mixed)", "only receives"})
-	t.expectCount("#network .node.value0", 8)
+	t.same("nodes of the ring's team", t.countInPaths(".nodes .value0", "z"), 8)
 	t.same("arrowheads between teams", t.countInPaths(".arrows .heads.mixed", "z"), 8)
+
+	victim := t.box("#network .silent")
+	t.do(chromedp.MouseClickXY(victim["x"]+victim["width"]/2, victim["y"]+victim["height"]/2))
+	t.expectParams("node", "victim")
+	t.expect("#hovered", "Vic · sent 0, received 8")
+	t.click("#node-filter")
+	t.click("#group-table tbody tr")
 
 	t.click("#fill")
 	t.same("the width of the component", t.box("#component")["width"], 1440.0)

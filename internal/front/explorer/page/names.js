@@ -2,7 +2,6 @@
 
 import { svg } from "./dom.js";
 
-/** @import { Vertex } from "./graph.js" */
 /** @import { Spot } from "./network.js" */
 
 /** @typedef {{left: number, right: number, y: number}} Box A line of text, or a node. */
@@ -10,7 +9,7 @@ import { svg } from "./dom.js";
 const LONGEST_NAME = 30;
 const [LETTER_WIDTH, LINE_HEIGHT] = [6.3, 11];
 /** Where not all nodes can have a name, there is one for so many square pixels. */
-const AREA_PER_NAME = 9000;
+const AREA_PER_NAME = 15_000;
 const ALWAYS_NAMED = 60;
 
 /**
@@ -28,8 +27,7 @@ export function placeNames(spots, sought, { width, height }) {
   const taken = named.map(({ x, y, radius }) => ({ left: x - radius, right: x + radius, y }));
   /** @param {Box} box */
   const isFree = (box) => !taken.some(({ left, right, y }) => left < box.right && box.left < right && Math.abs(y - box.y) < LINE_HEIGHT);
-  /** @type {Map<Vertex, SVGElement>} */
-  const names = new Map();
+  const names = [];
   for (const { v, x, y, radius } of named) {
     const text = shortened(v.name);
     const [gap, long] = [radius + 4, LETTER_WIDTH * text.length];
@@ -41,7 +39,7 @@ export function placeNames(spots, sought, { width, height }) {
     if (!chosen) continue;
     taken.push(chosen);
     const anchor = chosen === toTheRight ? { x: chosen.left, "text-anchor": "start" } : { x: chosen.right, "text-anchor": "end" };
-    names.set(v, svg("text", { ...anchor, y: y + 3.5 }, text));
+    names.push(svg("text", { ...anchor, y: y + 3.5, class: v.id === sought ? "sought" : "" }, text));
   }
   return names;
 }

@@ -1,7 +1,8 @@
 // Draws a component as a network. An arrow stands for all the edges from one node to another.
 
-import { byId, counted, find, svg } from "./dom.js";
+import { byId, find, svg } from "./dom.js";
 import { placeNames } from "./names.js";
+import { Strokes } from "./palette.js";
 import { savePNG, saveSVG } from "./save.js";
 import { Zoom } from "./zoom.js";
 
@@ -11,19 +12,34 @@ import { Zoom } from "./zoom.js";
 
 /** Up to so many nodes are drawn large, with room for names beside them. */
 const FEW = 30;
+/** A pointer within so many pixels of a node is on it. */
+const REACH = 5;
 
 const root = find("#network", SVGSVGElement);
+const spotlight = svg("g", { class: "spotlight" });
 const frame = byId("frame");
 const zoom = new Zoom(frame, draw);
 
 /** @type {{graph: Graph, sought: string, point: (v: Vertex | undefined) => void, choose: (id: string) => void} | undefined} */
 let shown;
 let size = new DOMRectReadOnly();
+/** @type {Map<Vertex, Spot>} */
+let spots = new Map();
+/** The edges of the widest arrow. */
+let heaviest = 1;
+/** @type {Vertex | undefined} */
+let pointed;
 
 new ResizeObserver(([{ contentRect }]) => {
   size = contentRect;
   draw();
 }).observe(frame);
+root.addEventListener("pointermove", (event) => highlight(event.buttons === 0 ? nodeAt(event) : undefined));
+root.addEventListener("pointerleave", () => highlight(undefined));
+root.addEventListener("click", (event) => {
+  const v = nodeAt(event);
+  if (v) shown?.choose(v.id);
+});
 byId("save-svg").addEventListener("click", () => saveSVG(root));
 byId("save-png").addEventListener("click", () => savePNG(root));
 
@@ -42,42 +58,66 @@ export function drawNetwork(graph, sought, point, choose) {
 
 function draw() {
   if (!shown || size.width === 0) return;
-  const { graph, sought, point, choose } = shown;
-  const spots = fit([...graph.vertices.values()]);
-  const names = placeNames([...spots.values()], sought, size);
-  const heaviest = graph.arrows.reduce((most, { edges }) => Math.max(most, edges), 4);
-  const near = svg("g", { class: "near" });
-
-  const dots = [...spots.values()].map(({ v, x, y, radius }) => {
-    const looks = ["node", v.colour, v.sent === 0 ? "silent" : "", v.id === sought ? "sought" : ""];
-    const element = svg(
-      "g", { class: looks.join(" ") },
-      svg("title", {}, `${v.name}\n${counted(v.edges, "edge")}`), svg("circle", { cx: x, cy: y, r: radius }), names.get(v) ?? "",
-    );
-    element.addEventListener("click", () => choose(v.id));
-    element.addEventListener("pointerenter", () => highlight(v));
-    element.addEventListener("pointerleave", () => highlight(undefined));
-    return { v, element };
-  });
-
-  /** @param {Vertex | undefined} at */
-  function highlight(at) {
-    const neighbours = new Set(at?.arrows.flatMap(({ from, to }) => [from, to]));
-    root.classList.toggle("pointing", at !== undefined);
-    near.replaceChildren(...arrowPaths((at ?? graph.vertices.get(sought))?.arrows ?? [], spots, heaviest));
-    for (const { v, element } of dots) element.classList.toggle("near", neighbours.has(v));
-    point(at);
-  }
-
+  const { graph, sought } = shown;
+  spots = fit([...graph.vertices.values()]);
+  heaviest = graph.arrows.reduce((most, { edges }) => Math.max(most, edges), 4);
+  pointed = undefined;
   const crowding = graph.arrows.length / spots.size / zoom.scale;
   root.style.setProperty("--ink-share", String(Math.min(0.7, Math.max(0.2, 0.8 - 0.04 * crowding))));
   root.classList.remove("pointing");
   root.classList.toggle("seeking", graph.vertices.has(sought));
-  near.append(...arrowPaths(graph.vertices.get(sought)?.arrows ?? [], spots, heaviest));
-  const arrows = svg("g", { class: "arrows" }, ...arrowPaths(graph.arrows, spots, heaviest));
-  const namedLast = dots.toSorted((a, b) => Number(names.has(a.v)) - Number(names.has(b.v))); // so that no node hides a name
-  root.replaceChildren(arrows, near, ...namedLast.map(({ element }) => element));
+  root.replaceChildren(
+    svg("g", { class: "arrows" }, ...arrowPaths(graph.arrows)),
+    svg("g", { class: "near" }, ...arrowPaths(graph.vertices.get(sought)?.arrows ?? [])),
+    svg("g", { class: "nodes" }, ...nodeShapes([...spots.values()], sought)),
+    spotlight,
+  );
+  spotlight.replaceChildren();
 }
+
+/**
+ * Returns the node under a pointer, if any.
+ * @param {MouseEvent} event
+ */
+function nodeAt({ clientX, clientY }) {
+  const { left, top } = frame.getBoundingClientRect();
+  /** @param {Spot} spot */
+  const gap = ({ x, y, radius }) => Math.hypot(left + x - clientX, top + y - clientY) - radius;
+  const within = [...spots.values()].filter((spot) => gap(spot) <= REACH);
+  return within.sort((a, b) => gap(a) - gap(b))[0]?.v;
+}
+
+/**
+ * Draws a node and its neighbours over the rest, which fades.
+ * @param {Vertex | undefined} v
+ */
+function highlight(v) {
+  if (v === pointed) return;
+  pointed = v;
+  const arrows = v?.arrows ?? [];
+  const neighbours = [...new Set(arrows.flatMap(({ from, to }) => [from, to]))].flatMap((u) => spots.get(u) ?? []);
+  root.classList.toggle("pointing", v !== undefined);
+  spotlight.replaceChildren(...arrowPaths(arrows), ...nodeShapes(neighbours, v?.id ?? ""));
+  shown?.point(v);
+}
+
+/**
+ * Draws nodes and their names. Thousands of elements would be slow, so all nodes that look alike are one path.
+ * @param {Spot[]} some
+ * @param {string} sought the id to mark
+ */
+function nodeShapes(some, sought) {
+  const discs = new Strokes();
+  for (const { v, x, y, radius } of some) {
+    const looks = ["discs", v.colour, v.sent === 0 ? "silent" : "", v.id === sought ? "sought" : ""];
+    const r = Math.round(10 * radius) / 10;
+    discs.add(looks.join(" "), `M${at(x - r, y)}a${r} ${r} 0 0 0 ${2 * r} 0a${r} ${r} 0 0 0 ${-2 * r} 0z`);
+  }
+  return [...discs.paths(), ...placeNames(some, sought, size)];
+}
+
+/** @type {(x: number, y: number) => string} writes a point for a path */
+const at = (x, y) => `${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10}`;
 
 /**
  * Scales the places to fill the frame, without stretching them much, and then zooms.
@@ -111,10 +151,8 @@ function fit(vertices) {
 /**
  * Draws arrows, with one path for all lines of a colour and a width, and one for their heads.
  * @param {Arrow[]} arrows
- * @param {Map<Vertex, Spot>} spots
- * @param {number} heaviest the edges of the widest arrow
  */
-function arrowPaths(arrows, spots, heaviest) {
+function arrowPaths(arrows) {
   /** @type {Map<string, {colour: string, width: number, lines: string, heads: string}>} */
   const batches = new Map();
   for (const { from, to, edges, colour } of arrows) {
@@ -145,8 +183,6 @@ function outline(a, b, hasOpposite, headLength) {
   const control = { x: (a.x + b.x) / 2 - bend * (b.y - a.y), y: (a.y + b.y) / 2 + bend * (b.x - a.x) };
   const angle = Math.atan2(b.y - control.y, b.x - control.x);
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-  /** @type {(x: number, y: number) => string} */
-  const at = (x, y) => `${Math.round(10 * x) / 10} ${Math.round(10 * y) / 10}`;
   /** @type {(back: number, aside: number) => string} a point before the target */
   const before = (back, aside) => at(b.x - back * cos - aside * sin, b.y - back * sin + aside * cos);
   const tip = b.radius + 1.5;

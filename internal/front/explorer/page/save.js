@@ -41,7 +41,7 @@ function picture(network) {
   /** @type {(words: string, x: number, y: number) => SVGElement} */
   const text = (words, x, y) => svg("text", { x, y, fill: ink, "font-size": "12px" }, printable(words));
 
-  const shapes = [...network.querySelectorAll("path, circle, text")].flatMap(standalone);
+  const shapes = [...network.querySelectorAll("path, text")].flatMap(standalone);
   shapes.push(text(`${byId("component-title").textContent}: ${byId("component-facts").textContent}`, MARGIN, top + LINE));
   let [x, y] = [MARGIN, top + 2 * LINE];
   for (const entry of byId("network-legend").children) {

@@ -9,8 +9,24 @@ import { Strokes } from "./palette.js";
 /** @import { Edge, Interval } from "./types.js" */
 
 const WIDTH = 1000;
+/** A row is at least so many pixels high. */
+const ROW = 12;
 
 const root = find("#strip", SVGSVGElement);
+const scroller = byId("strip-window");
+
+/** The part of the rows that can be seen, in pixels. It is kept here since asking makes the browser lay out the page. */
+const sight = { top: 0, height: 0 };
+let showNames = () => {};
+
+scroller.addEventListener("scroll", () => {
+  sight.top = scroller.scrollTop;
+  showNames();
+});
+new ResizeObserver(([{ contentRect }]) => {
+  sight.height = contentRect.height;
+  showNames();
+}).observe(scroller);
 
 /**
  * @param {Clock} clock
@@ -48,21 +64,32 @@ export function drawStrip(clock, graph, edges, { from, to }, choose) {
     return svg("g", { class: "bars" }, ...bars.paths());
   }
 
-  const names = new Map(vertices.map(({ id, name }) => {
-    const element = html("li", { title: name }, name);
-    element.addEventListener("click", () => choose(id));
-    return [id, element];
-  }));
+  /** @type {string | undefined} */
+  let broughtOut;
+  showNames = () => { // only those in sight, since there may be thousands
+    const first = Math.floor(sight.top / ROW);
+    byId("strip-names").replaceChildren(...vertices.slice(first, first + sight.height / ROW + 2).map(({ id, name }) => {
+      const element = html("li", { title: name, class: id === broughtOut ? "near" : "" }, name);
+      element.style.top = `${(100 * (rows.get(id) ?? 0)) / vertices.length}%`;
+      element.addEventListener("click", () => choose(id));
+      return element;
+    }));
+  };
+
   const all = drawable ? drawEdges(drawable) : drawBars();
-  byId("strip-names").replaceChildren(...names.values());
+  const longestName = Math.max(...vertices.map(({ name }) => name.length));
+  byId("strip-rows").style.setProperty("--names", `min(30%, ${7 * longestName + 2}px)`);
+  byId("strip-rows").style.minHeight = `${ROW * vertices.length}px`;
+  showNames();
   root.setAttribute("viewBox", `-12 0 ${WIDTH + 24} ${vertices.length}`);
   root.replaceChildren(all);
   setTexts({ "strip-start": clock.human(from), "strip-end": clock.human(to) });
 
   return (id) => {
+    if (id === broughtOut) return;
+    broughtOut = id;
+    showNames();
     const own = drawable?.filter(({ source, target }) => source === id || target === id) ?? [];
-    byId("strip-names").querySelector(".near")?.classList.remove("near");
-    names.get(id ?? "")?.classList.add("near");
     all.nextSibling?.remove();
     root.classList.toggle("pointing", own.length > 0);
     if (own.length > 0) root.append(drawEdges(own));
