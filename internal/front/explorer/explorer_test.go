@@ -114,13 +114,10 @@ func explore(b bench) {
 	t.expectParams("sort", "nodes", "component", t.text("#rows tr:nth-child(3) button"))
 	t.expectAnswer(interval + " -k " + k)
 
-	t.awaitJobs()
-	before := t.text("main")
+	const panels = "#figures, .timeline, #components, #drawing, #command" // which wait for no slow question
+	before := t.texts(panels)
 	t.do(chromedp.Reload())
-	t.awaitJobs()
-	if t.text("main") != before {
-		t.Errorf("a reload turns\n%s\ninto\n%s", before, t.text("main"))
-	}
+	t.same("the page after a reload", t.texts(panels), before)
 	t.expectAnswer(interval + " -k " + k)
 
 	for range 5 { // one for each choice of what to take away

@@ -93,8 +93,8 @@ func shade(share float64) color.Color {
 // pale fills the cells that are empty, and lie below one that is not.
 var pale = rgb(0xe4e4e4)
 
-// key draws a colour bar, and says what the pale cells are.
-func (m *heatmap) key(p *pen, free *vg.Rectangle) {
+// bar draws a colour bar at the top of the free area, and takes that part from it. It returns where the bar ends.
+func (m *heatmap) bar(p *pen, free *vg.Rectangle) (end vg.Length) {
 	const steps, height = 64, 6
 	base := free.Max.Y - leading*small
 	p.write(m.scale.label+":", small, color.Black, vg.Point{X: free.Min.X, Y: base}, left)
@@ -110,16 +110,18 @@ func (m *heatmap) key(p *pen, free *vg.Rectangle) {
 			p.write(t.label, tiny, color.Black, at.Sub(vg.Point{Y: 2 + tiny}), center)
 		}
 	}
+	free.Max.Y = base - 2 - tiny - small/2
+	return start + length
+}
 
-	// The pale columns are explained beside the bar if there is room, and otherwise below it.
+// key says what the pale cells are: beside the colour bar if there is room, and otherwise below it.
+func (m *heatmap) key(p *pen, free *vg.Rectangle) {
 	const label = "no edge, below a higher k"
 	columns := legend{entries: []entry{swatch(label, pale)}, sampleWidth: swatchWidth}
 	beside := *free
-	beside.Min.X = start + length + 2*small
-	free.Max.Y = base - 2 - tiny
+	beside.Min.X = m.bar(p, free) + 2*small
 	if beside.Size().X > p.width(label, small)+2*swatchWidth {
 		columns.draw(p, &beside)
-		free.Max.Y -= small / 2
 	} else {
 		columns.draw(p, free)
 	}

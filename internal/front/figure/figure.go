@@ -189,19 +189,7 @@ func (s subject) caption(v param.Values) string {
 	case k != "":
 		parts = append(parts, "k ≥ "+k)
 	}
-	if selection.Scope == query.ScopeWhole {
-		parts = append(parts, "numbers of the whole history")
-	}
-	parts = append(parts, selection.Where...)
-	if len(selection.Without) > 0 {
-		parts = append(parts, "without "+someNodes(selection.Without, strings.Join(selection.Without, ", ")))
-	}
-	if selection.Component > 0 {
-		parts = append(parts, fmt.Sprintf("component %d", selection.Component))
-	}
-	if len(selection.Nodes) > 0 {
-		parts = append(parts, "edges at "+someNodes(selection.Nodes, param.Or(selection.Nodes)))
-	}
+	parts = append(parts, narrowing(selection)...)
 	return strings.Join(parts, ", ")
 }
 

@@ -25,6 +25,8 @@ func init() {
 // A deltaMap counts the edges of each core by Δ and k. Its tiles go by Δ, and then by k.
 type deltaMap struct{ heatmap }
 
+func (m *deltaMap) key(p *pen, free *vg.Rectangle) { m.bar(p, free) }
+
 // spectrumMap draws a column for each of some Δ, as high as the highest k there.
 func spectrumMap(ctx context.Context, r *report.Request, a *query.Answer) (*Figure, error) {
 	o, maxDelta, err := r.OnsetOptions(ctx, a)

@@ -9,6 +9,9 @@ import { pick, state } from "./state.js";
 /** @import { Store } from "./store.js" */
 /** @import { Odds } from "./types.js" */
 
+/** The fewest shuffles that can give p = 0.05. They start again with each new interval, and so must be quick. */
+const RUNS = 19;
+
 /** @type {Odds[]} */
 let odds = [];
 
@@ -24,7 +27,7 @@ export function showChance(store) {
   }
   // Under the scope "whole", the numbers are those of all edges, and so the shuffles are too.
   const narrowing = state.scope === "whole" ? {} : pick("from", "to", "where", "without");
-  const job = want("chance", address("chance", { ...pick("kind", "delta"), ...narrowing }), !store.isLarge);
+  const job = want("chance", address("chance", { ...pick("kind", "delta"), ...narrowing, runs: RUNS }), !store.isLarge);
   odds = job.rows;
   drawOdds(odds);
   line.title = job.notes.map(capitalized).join("\n");

@@ -31,6 +31,9 @@ export function showFindings(store) {
   });
 }
 
+/** @param {number} p */
+const pValue = (p) => `p\u00a0=\u00a0${Number(p.toPrecision(2))}`;
+
 /**
  * Says whether a component is more than chance, as far as that is known.
  * @param {Store} store
@@ -44,10 +47,10 @@ export function explainComponent(store, component) {
   const lost = followed && !state.component ? "The burst that was open does not exist at this k. " : "";
   verdict.classList.toggle("finding", burst !== undefined);
   if (burst) {
-    const why = `Each of its edges has k ≥ ${burst.k} within ${state.delta}, which no shuffle of the times gives (p = ${burst.p}).`;
+    const why = `It reaches k = ${burst.max_k} at Δ = ${state.delta}, where shuffled times stay below ${burst.k} (${pValue(burst.p)}).`;
     verdict.replaceChildren(html("strong", {}, `Group ${burst.group}. `), why, recurrences(store, burst));
   } else if (odds?.most === 0) {
-    verdict.replaceChildren(`${lost}It reaches k = ${odds.k}, which no shuffle of the times does at this Δ (p = ${odds.p}).`);
+    verdict.replaceChildren(`${lost}It reaches k = ${odds.k}, which no shuffle of the times does at this Δ (${pValue(odds.p)}).`);
   } else if (odds) {
     verdict.replaceChildren(`${lost}It reaches k = ${odds.k}. So do shuffled times, so its depth alone may be chance.`);
   } else {

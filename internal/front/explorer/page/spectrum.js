@@ -100,7 +100,7 @@ const drawGrid = ifChanged(
         ...deltas.map((delta, column) => cell(delta, k, row, column)),
       ]),
       html("span", { class: "level" }, cores.length > 0 ? "Δ" : ""),
-      ...deltas.map((delta) => html("span", { class: "delta" }, clock.delta(delta))),
+      ...deltas.map((delta) => html("span", { class: "delta" }, delta === "inf" ? delta : clock.roughly(clock.read(delta)))),
     );
     const stop = grid.querySelector('[aria-pressed="true"]') ?? grid.querySelector("button"); // the map is one stop of the Tab key
     stop?.removeAttribute("tabindex");
