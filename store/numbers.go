@@ -9,7 +9,6 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/slab"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/segment"
@@ -67,20 +66,19 @@ func writeParts(ctx context.Context, d *snapshot.Draft, v *snapshot.View, number
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(d.DB.Budget().Workers, len(stale)) {
 		group.Go(func() error {
-			var (
-				encoder segment.Encoder
-				buf     []int64
-			)
+			var encoder segment.Encoder
 			for seg := range stale {
 				if err := ctx.Err(); err != nil {
 					return err
 				}
 				r := v.Range(seg)
-				buf = slab.Resize(buf, r.Len())
-				if err := numbers.Numbers(r.Lo, buf); err != nil {
+				block := func(lo, hi int) ([]byte, int64, error) {
+					return numbers.Packed(shard.Range{Lo: r.Lo + lo, Hi: r.Lo + hi})
+				}
+				records, highest, err := encoder.EncodePacked(segment.Shape{Len: r.Len(), BlockLen: d.Sizes.Block}, block)
+				if err != nil {
 					return err
 				}
-				records, highest := encoder.EncodeNumbers(buf, d.Sizes.Block)
 				parts[seg].Max = highest
 				if err := d.Writer.Put(parts[seg].Object, records...); err != nil {
 					return err

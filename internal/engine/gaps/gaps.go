@@ -18,7 +18,6 @@ import (
 	"strconv"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
@@ -42,8 +41,6 @@ type Survey struct {
 	Memory int64
 	// Workers may be 0, for one.
 	Workers int
-	// Spool is not used.
-	Spool *spool.Spool
 	// Progress may be nil.
 	Progress func(done, total int64)
 }
@@ -97,9 +94,20 @@ func (t target) open() bool { return t.freeBits > 0 }
 func (f *finder) locate(ctx context.Context, ps []float64, counters int) ([]target, error) {
 	// The gaps below counters have a bucket each, and the rough buckets follow those.
 	counts, err := f.count(ctx, counters+roughBuckets, func(gaps []index.Delta, counts []int64) {
-		for _, gap := range gaps {
+		var (
+			room    [2 * piece]int32
+			touched int64
+		)
+		buckets := room[:len(gaps)]
+		for i, gap := range gaps {
 			at := counters + roughIndex(gap)
-			at += (int(gap) - at) * (1 - oneUnlessZero(uint64(gap)&^uint64(counters-1))) // the gap itself, if it is short
+			long := oneUnlessZero(uint64(gap) &^ uint64(counters-1))
+			at = int(gap) + (at-int(gap))*long
+			buckets[i] = int32(at)
+			touched |= counts[at] // reading them first lets many counts come from memory side by side
+		}
+		counts[0] |= touched >> 63 // which is 0, and keeps the compiler from dropping the reads
+		for _, at := range buckets {
 			counts[at]++
 		}
 	})

@@ -19,31 +19,26 @@ type screen interface {
 	filter(dst, src []link) int
 }
 
-// A screen tests a stretch of links at a time, which is at least this long.
-const (
-	stretchLinks  = 256
-	stretchDeltas = 2
-)
+// A screen tests a stretch of links at a time: those of about 2 Δ, and at least this many.
+const shortestStretch = 256
 
 // screen tests each stretch of the window's body among the links within Δ of it. Of the earlier ones, it counts only
 // those that it has kept. It stops early if it drops too few to pay for itself.
 func (c *chains) screen(w Window, s screen) {
 	links, body := c.links, c.body(w)
 	timeOf := func(e int) index.Time { return w.Edges[links[e].at].T }
-	upTo := func(from int, t index.Time) int { // returns the first link that is later than t
-		return from + searchNear(len(links)-from, func(i int) bool { return timeOf(from+i) > t })
-	}
 	kept, lo := int(body.lo), int(body.lo)
 	pays := func() bool {
 		tested, dropped := lo-int(body.lo), lo-kept
 		return tested <= int(body.len())/16 || dropped > tested/5*2
 	}
+	ahead := 0 // links within Δ after the last stretch
 	for lo < int(body.hi) && pays() {
-		hi := upTo(lo, timeOf(lo).Plus(w.Delta.Mul(stretchDeltas)))
-		hi = min(max(hi, lo+stretchLinks), int(body.hi))
-		earliest := timeOf(lo).Minus(w.Delta)
-		first := kept - searchNear(kept, func(i int) bool { return timeOf(kept-1-i) < earliest })
-		earlier, rest := links[first:kept], links[lo:upTo(hi, timeOf(hi-1).Plus(w.Delta))]
+		hi := min(lo+max(shortestStretch, 2*ahead), int(body.hi))
+		earliest, latest := timeOf(lo).Minus(w.Delta), timeOf(hi-1).Plus(w.Delta)
+		behind := searchNear(kept, func(i int) bool { return timeOf(kept-1-i) < earliest })
+		ahead = searchNear(len(links)-hi, func(i int) bool { return timeOf(hi+i) > latest })
+		earlier, rest := links[kept-behind:kept], links[lo:hi+ahead]
 
 		s.reset(len(earlier) + len(rest))
 		s.add(earlier)
@@ -60,7 +55,8 @@ func searchNear(n int, found func(int) bool) int {
 	for bound < n && !found(bound) {
 		bound *= 4
 	}
-	return sort.Search(min(bound, n), found)
+	passed := bound / 4
+	return passed + sort.Search(min(bound, n)-passed, func(i int) bool { return found(passed + i) })
 }
 
 func hash(node int32) uint32 { return uint32(node) * 0x9E3779B1 }

@@ -50,12 +50,16 @@ type page struct {
 // pagesOf calls visit for each page that r touches, with the page's whole range and the part that r covers.
 func (o *Overlay) pagesOf(r Range, visit func(no int, whole, part Range) error) error {
 	for no := r.Lo / o.pageLen; r.Len() > 0 && no*o.pageLen < r.Hi; no++ {
-		whole := Range{no * o.pageLen, (no + 1) * o.pageLen}.Within(o.span)
+		whole := o.pageRange(no)
 		if err := visit(no, whole, r.Within(whole)); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func (o *Overlay) pageRange(no int) Range {
+	return Range{no * o.pageLen, (no + 1) * o.pageLen}.Within(o.span)
 }
 
 func (o *Overlay) page(no int) (page, bool) {
@@ -93,6 +97,21 @@ func (o *Overlay) unpack(p page, dst []int64) error {
 	return d.Err()
 }
 
+// Packed returns the numbers of a range that is not empty as [codec.Pack] writes them, and the highest of them. The
+// bytes must not be changed. For a range that is one written page, it has both at hand.
+func (o *Overlay) Packed(r Range) (packed []byte, highest int64, err error) {
+	no := r.Lo / o.pageLen
+	if p, written := o.page(no); written && r == o.pageRange(no) {
+		packed, err = o.spool.Get(p.ref)
+		return packed, p.max, err
+	}
+	numbers := make([]int64, r.Len())
+	if err := o.Numbers(r.Lo, numbers); err != nil {
+		return nil, 0, err
+	}
+	return codec.Pack(nil, numbers), slices.Max(numbers), nil
+}
+
 // Bound implements [Column].
 func (o *Overlay) Bound(r Range) (int64, error) {
 	var bound int64
@@ -120,28 +139,37 @@ func (o *Overlay) Touches(r Range) bool {
 // write sets the numbers from position lo on. Concurrent writes must not overlap, but may share a page.
 func (o *Overlay) write(lo int, src []int64) error {
 	var packed []byte
-	return o.pagesOf(Range{lo, lo + len(src)}, func(no int, whole, part Range) (err error) {
+	return o.pagesOf(Range{lo, lo + len(src)}, func(no int, whole, part Range) error {
 		numbers := src[part.Lo-lo : part.Hi-lo]
-		if part == whole {
-			packed = codec.Pack(packed[:0], numbers)
+		if part != whole {
+			return o.writePart(no, part.Lo-whole.Lo, numbers)
 		}
+		packed = codec.Pack(packed[:0], numbers)
+		highest := slices.Max(numbers)
+		ref, err := o.spool.Put(packed)
 		o.mu.Lock()
 		defer o.mu.Unlock()
-		if part != whole {
-			all := make([]int64, whole.Len())
-			if p, written := o.pages[no]; written {
-				err = o.unpack(p, all)
-			} else {
-				err = o.base.Numbers(whole.Lo, all)
-			}
-			if err != nil {
-				return err
-			}
-			copy(all[part.Lo-whole.Lo:], numbers)
-			numbers, packed = all, codec.Pack(packed[:0], all)
-		}
-		ref, err := o.spool.Put(packed)
-		o.pages[no] = page{ref, slices.Max(numbers)}
+		o.pages[no] = page{ref, highest}
 		return err
 	})
+}
+
+// writePart sets some numbers within a page. It holds the lock throughout, since another write may share the page.
+func (o *Overlay) writePart(no, offset int, numbers []int64) (err error) {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	whole := o.pageRange(no)
+	all := make([]int64, whole.Len())
+	if p, written := o.pages[no]; written {
+		err = o.unpack(p, all)
+	} else {
+		err = o.base.Numbers(whole.Lo, all)
+	}
+	if err != nil {
+		return err
+	}
+	copy(all[offset:], numbers)
+	ref, err := o.spool.Put(codec.Pack(nil, all))
+	o.pages[no] = page{ref, slices.Max(all)}
+	return err
 }

@@ -8,13 +8,13 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 )
 
-// Every seam costs about 7 Δ of repeated work, so a shard should be many Δ long. Beyond that, smaller is faster.
+// Every seam costs about 6 Δ of repeated work, so a shard should be many Δ long. Beyond that, smaller is faster.
 const (
 	shardEdges    = 1 << 17   // at least
 	shardDeltas   = 48        // wanted
 	largeShard    = 320 << 20 // bytes, above which a shard makes do with fewDeltas
 	fewDeltas     = 16
-	overlapDeltas = 5 // how far a shard reaches into a neighbour; few cascades go further
+	overlapDeltas = 4 // how far a shard reaches into a neighbour; few cascades go further
 )
 
 // A plan cuts a range into shards that fit the budget.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/codec"
 	"github.com/kdelta-db/kdelta/internal/base/spool"
 	"github.com/kdelta-db/kdelta/internal/engine/kind"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
@@ -77,6 +78,26 @@ func TestDecomposeEqualsTheDefinition(t *testing.T) {
 	trials(t, func(tr trial) {
 		tr.expect(tr.must(tr.job.Decompose(t.Context(), Unknown{})), tr.job.Span, tr.numbers(tr.job.Span))
 	})
+}
+
+func TestPackedNumbersAreThoseOfTheRange(t *testing.T) {
+	job := cascadeJob(1<<30, 1)
+	job.Budget.Grain = 100
+	numbers := job.overlay(Unknown{})
+	want := make([]int64, 250)
+	for i := range want {
+		want[i] = int64(i * 7 % 201)
+	}
+	if err := numbers.write(0, want); err != nil {
+		t.Fatal(err)
+	}
+	for _, r := range []Range{{0, 100}, {100, 200}, {100, 150}, {50, 250}} {
+		packed, highest, err := numbers.Packed(r)
+		part := want[r.Lo:r.Hi]
+		if err != nil || !slices.Equal(packed, codec.Pack(nil, part)) || highest != slices.Max(part) {
+			t.Errorf("%v: got %v, %d, %v", r, packed, highest, err)
+		}
+	}
 }
 
 func TestALargerDeltaPrunes(t *testing.T) {
