@@ -230,15 +230,24 @@ func TestOnsetsOfRealNetworks(t *testing.T) {
 	}
 }
 
-// temporal-core-spectrum publishes this number of breakpoints.
+// temporal-core-spectrum publishes 5,125,337 as the sum of the numbers at the largest Δ, and 5,065,120 breakpoints. For
+// other networks it also gives the records that it writes, and there its breakpoints are a few more than those.
 func TestRisesOfCollegeMsg(t *testing.T) {
 	skipIfSlow(t)
-	rows := 0
-	for _, err := range answer(t, loadWithRepeats(t, "CollegeMsg.txt.gz"), query.Selection{}).Rises(t.Context(), query.OnsetOptions{}) {
+	db, ingested := load(t, realdata.Path(t, "CollegeMsg.txt.gz"), edgelist.Options{})
+	rows, sum := 0, int64(ingested.Edges) // at Δ = 0 every number is 1
+	var last query.Onset
+	for rise, err := range answer(t, db, query.Selection{}).Rises(t.Context(), query.OnsetOptions{}) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		if rise.Time != last.Time || rise.Source != last.Source || rise.Target != last.Target {
+			last.K = 1
+		}
 		rows++
+		sum += rise.K - last.K
+		last = rise
 	}
-	st.Same(t, "rows", rows, 5_065_120)
+	st.Same(t, "rows", rows, 5_065_117)
+	st.Same(t, "the sum of the numbers", sum, int64(5_125_337))
 }
