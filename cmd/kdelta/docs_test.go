@@ -53,7 +53,7 @@ func TestTranscripts(t *testing.T) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			folder := t.TempDir()
 			inputs := []string{"../../docs/example.txt"}
-			for _, name := range regexp.MustCompile(`\S+\.txt\.gz`).FindAllString(transcript, -1) {
+			for _, name := range regexp.MustCompile(`\S+\.(txt|csv)\.gz`).FindAllString(transcript, -1) {
 				inputs = append(inputs, realdata.Path(t, name))
 			}
 			for _, input := range inputs {
@@ -79,7 +79,7 @@ func shell(t *testing.T, line string) string {
 	line, file, toFile := strings.Cut(line, " > ")
 	stages, piped := strings.Split(line, " | "), new(bytes.Buffer)
 	for i, stage := range stages {
-		args := strings.Fields(stage)
+		args := strings.Fields(strings.ReplaceAll(stage, "'", "")) // the pages quote no spaces
 		if args[0] != "kdelta" {
 			t.Fatalf("cannot run %q", stage)
 		}
