@@ -47,7 +47,8 @@ func (m *Map[V]) At(key uint64) (value *V, found bool) {
 		m.makeRoom()
 	}
 	c := m.find(key + 1)
-	if found = c.key != 0; !found {
+	found = c.key != 0
+	if !found {
 		c.key = key + 1
 		m.n++
 	}
@@ -85,7 +86,8 @@ func (m *Map[V]) makeRoom() {
 			kept++
 		}
 	}
-	if m.n = kept; 8*kept >= len(old) {
+	m.n = kept
+	if 8*kept >= len(old) {
 		m.bits = max(m.bits+1, 6)
 		m.cells, m.spare = slab.Make[cell[V]](1<<m.bits, 1<<m.bits), nil
 	} else {

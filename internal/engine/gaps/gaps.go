@@ -94,20 +94,16 @@ func (t target) open() bool { return t.freeBits > 0 }
 func (f *finder) locate(ctx context.Context, ps []float64, counters int) ([]target, error) {
 	// The gaps below counters have a bucket each, and the rough buckets follow those.
 	counts, err := f.count(ctx, counters+roughBuckets, func(gaps []index.Delta, counts []int64) {
-		var (
-			room    [2 * piece]int32
-			touched int64
-		)
+		var room [2 * piece]int32
 		buckets := room[:len(gaps)]
 		for i, gap := range gaps {
 			at := counters + roughIndex(gap)
-			long := oneUnlessZero(uint64(gap) &^ uint64(counters-1))
-			at = int(gap) + (at-int(gap))*long
+			if gap < index.Delta(counters) {
+				at = int(gap)
+			}
 			buckets[i] = int32(at)
-			touched |= counts[at] // reading them first lets many counts come from memory side by side
 		}
-		counts[0] |= touched >> 63 // which is 0, and keeps the compiler from dropping the reads
-		for _, at := range buckets {
+		for _, at := range buckets { // a loop of its own, so that many counts come from memory side by side
 			counts[at]++
 		}
 	})

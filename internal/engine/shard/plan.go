@@ -72,7 +72,7 @@ func (j *Job) ahead(lo int, deltas uint64, outline outline) (int, error) {
 
 // bestLength returns the length of the first shard of rest, given how many shards come before it.
 func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
-	short, length := j.Budget.Grain, j.Budget.Grain
+	short, length := j.Budget.Grain, j.Budget.Grain // the least that is worth a worker, and the length to aim for
 	if length == 0 {
 		wanted, err := j.ahead(rest.Lo, shardDeltas, outline)
 		if err == nil && wanted > shardEdges {
@@ -92,7 +92,7 @@ func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
 }
 
 // shorten cuts a shard until its window fits a worker's share of the budget, but not below 2 Δ. It also returns the
-// size of that window, or of the least strip at the seam before it if there is one and that is larger.
+// most edges that must fit at once: those of that window, or those around the seam before the shard, if it has one.
 func (j *Job) shorten(shard Range, seam bool) (_ Range, window int, err error) {
 	var strip Range
 	if seam {
@@ -106,11 +106,12 @@ func (j *Job) shorten(shard Range, seam bool) (_ Range, window int, err error) {
 			return shard, 0, err
 		}
 	}
-	for ; ; shard.Hi = shard.Lo + max(least, shard.Len()*3/4) {
+	for {
 		all, err := j.widen(shard, j.Delta)
 		if err != nil || all.Len() <= j.share() || shard.Len() <= least {
 			return shard, max(all.Len(), strip.Len()), err
 		}
+		shard.Hi = shard.Lo + max(least, shard.Len()*3/4)
 	}
 }
 

@@ -87,7 +87,8 @@ func Numbers(edges []index.Edge, weight Weight, delta index.Delta) []int64 {
 		lightest := int64(math.MaxInt64)
 		for i, e := range left {
 			w := weight(e, left, delta)
-			if lightest = min(lightest, w); w >= k {
+			lightest = min(lightest, w)
+			if w >= k {
 				heavy, where = append(heavy, e), append(where, positions[i])
 			}
 		}
