@@ -89,10 +89,11 @@ type nodeTally struct {
 	options ProfileOptions
 	divider *divider
 
-	places *placeTable
+	places *nodeMap             // each plus 1
 	pairs  intmap.Map[struct{}] // that have been seen, if roles are asked for
 	ends   []uint32             // the places of the source and then the target of each edge in a batch
 
+	nodes   []index.Node
 	sums    []edgeSum
 	roles   []roles
 	edgesBy shares
@@ -104,9 +105,11 @@ type roles struct{ sent, partners int }
 const bytesPerNode = 160
 
 func (a *Answer) newNodeTally(o ProfileOptions, d *divider) *nodeTally {
-	// Room that stays unused is never touched, and so costs little.
 	expected := min(dict.Len(a.view.Runs), 2*a.span.Len(), int(min(a.db.Budget().Memory/bytesPerNode, 1<<24)))
-	return &nodeTally{answer: a, options: o, divider: d, places: newPlaceTable(expected), sums: slab.Make[edgeSum](0, expected)}
+	return &nodeTally{
+		answer: a, options: o, divider: d,
+		places: newNodeMap(expected), nodes: slab.Make[index.Node](0, expected), sums: slab.Make[edgeSum](0, expected),
+	}
 }
 
 func (t *nodeTally) add(b *batch) error {
@@ -133,11 +136,13 @@ func (t *nodeTally) findPlaces(edges []index.Edge) {
 	t.ends = t.ends[:0]
 	for _, e := range edges {
 		for _, node := range [2]index.Node{e.U, e.V} {
-			place, isNew := t.places.of(node)
-			if isNew {
+			place := t.places.at(node)
+			if *place == 0 {
+				t.nodes = append(t.nodes, node)
 				t.sums = append(t.sums, edgeSum{start: e.T})
+				*place = uint32(len(t.nodes))
 			}
-			t.ends = append(t.ends, place)
+			t.ends = append(t.ends, *place-1)
 		}
 	}
 }
@@ -165,7 +170,7 @@ func (t *nodeTally) fit() error {
 func (t *nodeTally) describe(places []uint32) ([]Profile, error) {
 	nodes := make([]index.Node, len(places))
 	for i, place := range places {
-		nodes[i] = t.places.nodes[place]
+		nodes[i] = t.nodes[place]
 	}
 	ids, err := t.answer.idsOf(nodes, nil)
 	if err != nil {

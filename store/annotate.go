@@ -111,8 +111,8 @@ func (o AnnotateOptions) validate() error {
 	return nil
 }
 
-// idsAtOnce is how many ids of a table of facts are looked up together.
-const idsAtOnce = 1 << 12
+// sideSample is how many rows settle the side of their ids.
+const sideSample = 1 << 12
 
 // An annotation is one call of [Store.Annotate] under way.
 type annotation struct {
@@ -157,7 +157,7 @@ func (a *annotation) add(row NodeRow) error {
 		return a.builder.Add(a.Side.prefix()+row.ID, row.Values)
 	}
 	a.waiting = append(a.waiting, NodeRow{row.ID, slices.Clone(row.Values)})
-	if len(a.waiting) < idsAtOnce {
+	if len(a.waiting) < sideSample {
 		return nil
 	}
 	return a.settleSide()
@@ -208,6 +208,9 @@ func (a *annotation) sideOf(rows []NodeRow) (Side, error) {
 
 // write puts the rows into the draft, and counts the ids that have an edge.
 func (a *annotation) write(ctx context.Context, d *snapshot.Draft) (err error) {
+	// The dictionary reads much the same records for many ids as for few.
+	const bytesPerID = 1 << 9
+	idsAtOnce := int(min(d.DB.Budget().Memory/bytesPerID, 1<<20))
 	var ids []string
 	count := func() error {
 		_, found, err := a.dictionary.Nodes(ids)
@@ -223,7 +226,7 @@ func (a *annotation) write(ctx context.Context, d *snapshot.Draft) (err error) {
 		return err
 	}
 	d.Facts, err = a.builder.Finish(ctx, d.Writer, func(id string) error {
-		ids = append(ids, id)
+		ids = append(ids, strings.Clone(id)) // lets go of its block
 		if len(ids) < idsAtOnce {
 			return nil
 		}

@@ -3,6 +3,8 @@ package report
 import (
 	"context"
 	"iter"
+	"slices"
+	"strings"
 	"sync"
 
 	"github.com/kdelta-db/kdelta/internal/front/output"
@@ -23,10 +25,24 @@ func (r *Request) complete(ctx context.Context, table *output.Table) {
 // nodeFacts gives a graph the facts about its nodes. Names become its labels, and its edges keep the ids.
 func (r *Request) nodeFacts() output.NodeFacts {
 	facts := output.NodeFacts{Columns: r.answer.Facts(), Values: r.answer.FactsOf}
+	if info, err := r.DB.Info(); err == nil && info.Bipartite {
+		facts.Values = func(ids []string) ([][]string, error) { return r.answer.FactsOf(withPrefixes(ids)) }
+	}
 	if names := r.answer.ShowIDs(); names >= 0 {
 		facts.Label = facts.Columns[names]
 	}
 	return facts
+}
+
+// withPrefixes returns ids as a bipartite store has them. Those that pairs gives are sources, without their prefix.
+func withPrefixes(ids []string) []string {
+	ids = slices.Clone(ids)
+	for i, id := range ids {
+		if !strings.HasPrefix(id, "s:") && !strings.HasPrefix(id, "t:") {
+			ids[i] = "s:" + id
+		}
+	}
+	return ids
 }
 
 // ifEmpty returns the same items, and calls then if there turn out to be none.
