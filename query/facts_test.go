@@ -2,10 +2,12 @@ package query_test
 
 import (
 	"cmp"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/kdelta-db/kdelta/index"
 	st "github.com/kdelta-db/kdelta/internal/testkit/storetest"
 	"github.com/kdelta-db/kdelta/query"
 	"github.com/kdelta-db/kdelta/store"
@@ -103,4 +105,30 @@ func TestFind(t *testing.T) {
 		st.Must(t, err)
 		st.Same(t, c, got, c.want)
 	}
+}
+
+// A prune leaves gaps among the numbers of named nodes, and facts are looked up ahead across them.
+func TestFactsAfterAPrune(t *testing.T) {
+	db := st.New(t, store.Options{})
+	var (
+		rows  []store.Row
+		facts []store.NodeRow
+	)
+	for i := range 200 {
+		source, target := fmt.Sprint("s", i), fmt.Sprint("t", i)
+		rows = append(rows, store.Row{Source: source, Target: target, Time: index.Time(i%2*1000 + i)})
+		class := []string{fmt.Sprint(i % 3)}
+		facts = append(facts, store.NodeRow{ID: source, Values: class}, store.NodeRow{ID: target, Values: class})
+	}
+	_, err := db.Ingest(t.Context(), st.Source(rows, store.RowOptions{}), store.IngestOptions{})
+	st.Must(t, err)
+	annotate(t, db, []string{"class"}, facts...)
+	_, err = db.Prune(t.Context(), store.PruneOptions{Before: "1000"})
+	st.Must(t, err)
+
+	var want []query.Edge
+	for i := 3; i < len(rows); i += 6 {
+		want = append(want, query.Edge{Source: rows[i].Source, Target: rows[i].Target, Time: rows[i].Time})
+	}
+	st.Same(t, "class 0", edgesOf(t, db, query.Selection{Where: []string{"node.class<1"}}), want)
 }

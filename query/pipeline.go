@@ -118,20 +118,3 @@ func emitDescribed[Item, Row any](ctx context.Context, a *Answer, items []Item, 
 		return prepare, use
 	}))
 }
-
-// emitEach emits what describe makes of each item.
-func emitEach[From, To any](ctx context.Context, items []From, emit func(To) error, describe func(From) (To, error)) error {
-	for _, item := range items {
-		value, err := describe(item)
-		if err == nil {
-			err = ctx.Err()
-		}
-		if err == nil {
-			err = emit(value)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}

@@ -3,7 +3,6 @@ package query_test
 import (
 	"fmt"
 	"hash/crc32"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -32,9 +31,7 @@ var flagsOf = map[string]edgelist.Options{
 }
 
 func TestExpectedFigures(t *testing.T) {
-	table, err := os.ReadFile(realdata.Path(t, "expected.tsv"))
-	st.Must(t, err)
-	lines := strings.Split(strings.TrimSpace(string(table)), "\n")
+	lines := strings.Split(strings.TrimSpace(realdata.Expected), "\n")
 	for _, line := range lines[1:] {
 		want := map[string]string{}
 		for i, cell := range strings.Split(line, "\t") {

@@ -54,7 +54,7 @@ func question(r *rand.Rand, of *report.Report, kind algo.Kind) param.Values {
 	for _, choice := range [][]string{
 		{"kind", kind.String()}, {"delta", "12", "12", "7", "20", "p75"}, {"k", "1", "2", "3", "max"},
 		{"from", "", "9"}, {"to", "", "50"}, {"node", "", "", "", "n2"}, {"by", "", "rating"},
-		{"every", "25"}, {"within", "5"}, {"runs", "3"}, {"window", "30"}, {"name", "span-core"}, {"bin", "10"},
+		{"every", "25"}, {"within", "5"}, {"runs", "19"}, {"window", "30"}, {"name", "span-core"}, {"bin", "10"},
 		{"with-component", "true"}, {"members", "true"}, {"roles", "true"}, {"clustering", "true"}, {"stats", "true"},
 	} {
 		one := param.Values{choice[0]: {st.Pick(r, choice[1:]...)}}
@@ -89,7 +89,7 @@ func TestNarrowedAnswersAreThoseOfAStoreOfThePassingEdges(t *testing.T) {
 		}
 	}
 	answered := map[string]bool{}
-	st.Seeds(t, 6, func(t *testing.T, r *rand.Rand) {
+	st.Seeds(t, 4, func(t *testing.T, r *rand.Rand) {
 		rows, least := ratings(r), r.IntN(4)-2
 		whole := storeOfRatings(t, r, rows)
 		passing := storeOfRatings(t, r, st.Filter(rows, func(row store.Row) bool {

@@ -50,9 +50,6 @@ var (
 	Limit     = param.Param{Name: "limit", Value: "N", Number: param.From(0), Usage: "at most N rows"}
 )
 
-// The same parameters, for the files that do not use the exported names yet.
-var from, to, limit = From, To, Limit
-
 // Selecting returns the parameters of a selection, and then some more.
 func Selecting(more ...param.Param) []param.Param {
 	return append([]param.Param{Delta, Kind, K, Shell, From, To, Zone, Scope, Where, Without, Node, Component, Names}, more...)
