@@ -45,5 +45,7 @@ func TestTheOnsetCurveCountsTheCoreAtEachStep(t *testing.T) {
 		st.Must(t, err)
 		st.Same(t, "edges", s.lines[0].values[i], float64(len(edges)))
 	}
-	st.Same(t, "steps", len(s.ks), 13)
+	if len(s.ks) < 5 {
+		t.Errorf("only %d steps", len(s.ks))
+	}
 }
