@@ -14,7 +14,7 @@ type core struct {
 }
 
 func (c *core) Weigh(ctx context.Context, w Window) error {
-	c.chains.choose(w, 0)
+	c.choose(w, 0)
 	if err := c.chains.build(ctx, w); err != nil {
 		return err
 	}

@@ -33,7 +33,7 @@ type contact struct {
 }
 
 func (p *partner) Weigh(ctx context.Context, w Window) error {
-	p.chains.choose(w, 0)
+	p.choose(w, 0)
 	if err := p.chains.build(ctx, w); err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (p *partner) Peel(ctx context.Context, w Window) error {
 			return err
 		}
 		level = max(level, min(int64(p.left.least()), p.halo.next()))
-		p.choose(p.left.take(int32(level)), int32(level))
+		p.listGoing(p.left.take(int32(level)), int32(level))
 		remaining -= len(p.going)
 		for p.halo.next() <= level {
 			p.going = append(p.going, p.halo.pop())
@@ -120,8 +120,8 @@ func (p *partner) fillSlots(body span) {
 	}
 }
 
-// choose lists the body links that are still in some groups as going, and gives them the level.
-func (p *partner) choose(doomed []int32, level int32) {
+// listGoing lists the body links that are still in some groups as going, and gives them the level.
+func (p *partner) listGoing(doomed []int32, level int32) {
 	groups, contacts := p.groups, p.contacts
 	going, n := slab.Resize(p.going, p.slotsIn(doomed)), 0
 	for _, g := range doomed {

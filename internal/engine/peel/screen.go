@@ -46,7 +46,7 @@ func (c *chains) screen(w Window, s screen) {
 		kept += s.filter(links[kept:], links[lo:hi])
 		lo = hi
 	}
-	c.links = append(links[:kept], links[lo:]...)
+	c.links = links[:kept+copy(links[kept:], links[lo:])]
 }
 
 // searchNear is like [sort.Search], and quicker when the answer is small.

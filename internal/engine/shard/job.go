@@ -22,8 +22,6 @@ type Job struct {
 	Spool *spool.Spool
 	// Pool, which may be nil, lends it the memory of earlier work.
 	Pool *Pool
-	// Crew is another name for Pool.
-	Crew *Pool
 	// Progress, which may be nil, hears how many edges are done. Calls do not overlap.
 	Progress func(done, total int64)
 }

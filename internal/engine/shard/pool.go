@@ -1,9 +1,6 @@
 package shard
 
-import (
-	"cmp"
-	"sync"
-)
+import "sync"
 
 // A Pool keeps idle workers for the next job. In a small job, touching fresh memory costs more than the peeling. It
 // keeps only those of the latest model, so it never holds more than one job's budget. The zero Pool is empty.
@@ -13,20 +10,16 @@ type Pool struct {
 	idle  []*worker
 }
 
-// Crew is another name for [Pool].
-type Crew = Pool
-
 // withWorker calls do with a worker for the job, from its pool if it has one.
 func (j *Job) withWorker(do func(*worker) error) error {
-	pool := cmp.Or(j.Pool, j.Crew)
-	if pool == nil {
+	if j.Pool == nil {
 		return do(j.worker())
 	}
-	w := pool.get(j)
+	w := j.Pool.get(j)
 	if err := do(w); err != nil {
 		return err // its kernel may have stopped halfway
 	}
-	pool.put(w)
+	j.Pool.put(w)
 	return nil
 }
 
