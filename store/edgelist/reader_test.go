@@ -162,6 +162,7 @@ func BenchmarkFeed(b *testing.B) {
 	for name, text := range map[string]string{
 		"plain": plain,
 		"gzip":  compress("gzip", plain),
+		"dates": strings.Repeat("ann,bob,2021-03-24 12:30:45\n", rows),
 		"names": "n" + strings.TrimSuffix(strings.NewReplacer(" ", ",", "\n", "\nn").Replace(plain), "n"),
 	} {
 		b.Run(name, func(b *testing.B) {
