@@ -82,7 +82,12 @@ func (p *parser) itemsIn(cell []byte, side, line int) ([][]byte, error) {
 	if separator == "" || p.isUnwanted(p.settings.normalID(text), side) {
 		return append(items, text), nil
 	}
-	if p.Bracketed[side] {
+	return appendSplit(items, text, separator, p.Bracketed[side]), nil
+}
+
+// appendSplit appends the items of a list that is written as text, without the spaces around them.
+func appendSplit(items [][]byte, text []byte, separator string, bracketed bool) [][]byte {
+	if bracketed {
 		text = guess.Unbracket(text)
 	}
 	parts := bytes.SplitSeq(text, []byte(separator))
@@ -91,12 +96,12 @@ func (p *parser) itemsIn(cell []byte, side, line int) ([][]byte, error) {
 	}
 	for item := range parts {
 		item = bytes.TrimSpace(item)
-		if p.Bracketed[side] {
+		if bracketed {
 			item = unquote(item)
 		}
 		items = append(items, item)
 	}
-	return items, nil
+	return items
 }
 
 // unquote returns an item of a list such as ['a', 'b'] without its quotes.

@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -88,7 +87,8 @@ func TestProgress(t *testing.T) {
 	var reports []int64
 	size := int64(len(plain) + len(packed))
 	must(Files(write(t, plain, packed), Options{}).Feed(t.Context(), feed.Target{Empty: true, Add: discard, Progress: func(done, total int64) {
-		if reports = append(reports, done); total != size {
+		reports = append(reports, done)
+		if total != size {
 			t.Errorf("total %d, want %d", total, size)
 		}
 	}}))
@@ -119,7 +119,7 @@ func TestPreview(t *testing.T) {
 
 // TestRealNetworks compares counts with those of an independent reader.
 func TestRealNetworks(t *testing.T) {
-	table := strings.Split(strings.TrimSpace(string(must(os.ReadFile(realdata.Path(t, "expected.tsv"))))), "\n")
+	table := strings.Split(strings.TrimSpace(realdata.Expected), "\n")
 	for _, line := range table[1:] {
 		fields := strings.Split(line, "\t")
 		t.Run(fields[0], func(t *testing.T) {

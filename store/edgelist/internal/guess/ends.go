@@ -54,8 +54,12 @@ func (g *guesser) endsWithHeader() []reading {
 	if r, ok := g.lastTwo(left); ok {
 		return []reading{r}
 	}
-	if known := g.agreeing(g.knownExports()); len(known) > 0 {
-		return g.sureExport(known)
+	known := g.agreeing(g.knownExports())
+	if sure := g.sureExport(known); sure != nil {
+		return sure
+	}
+	if slices.ContainsFunc(known, func(r reading) bool { return !r.twoMode }) {
+		return nil
 	}
 	candidates := some.Filter(left, g.mayBeEnd)
 	candidates = g.fewEnough(candidates)

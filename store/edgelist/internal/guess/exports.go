@@ -80,7 +80,7 @@ func (g *guesser) knownExports() []reading {
 // with a target in every row, or else CooRTweet's.
 func (g *guesser) sureExport(readings []reading) []reading {
 	readings = preferring(readings, func(r reading) bool { return !r.twoMode })
-	if len(readings) > 1 {
+	if len(readings) != 1 {
 		return nil
 	}
 	r := readings[0]

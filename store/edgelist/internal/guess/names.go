@@ -55,7 +55,7 @@ var (
 		{"origin", []string{"destination", "dest"}},
 		{"actor", []string{"recipient", "receiver", "target"}},
 		{"caller", []string{"callee", "receiver"}},
-		{"follower", []string{"followee"}},
+		{"follower", []string{"followee", "following", "followed"}},
 		{"input", []string{"output"}},
 		{"inputs", []string{"outputs"}},
 		{"payer", []string{"payee"}},
@@ -178,8 +178,8 @@ func isAmountName(name string) bool {
 func isMeasureName(name string) bool {
 	whole := normalize(name)
 	endsSo := func(suffix string) bool { return strings.HasSuffix(whole, suffix) }
-	return slices.ContainsFunc([]string{"bytes", "pkts", "packets", "count", "balance", "port"}, endsSo) && !endsSo("airport") ||
-		hasWordAmong(name, `total sum qty quantity cnt fee balance paid received volume len length age ttl lat lon lng latitude longitude
+	return slices.ContainsFunc([]string{"bytes", "pkts", "packets", "balance"}, endsSo) ||
+		hasWordAmong(name, `port sport dport dsport srcport dstport total sum qty quantity cnt fee balance paid received volume len length age ttl lat lon lng latitude longitude
 			likes retweets replies quotes shares views comments reactions followers following friends favorites ups downs votes`)
 }
 

@@ -45,7 +45,8 @@ func hintsAtTime(name string) bool {
 func isOtherTimeName(name string) bool {
 	return strings.Contains(name, ".") || isAmong(normalize(name), "endtime enddate stoptime ltime etime") ||
 		hasWordAmong(name, `end ended stop stopped last finish finished closed until dropoff
-			updated update modified edited deleted expires expiry retrieved collected scraped crawled fetched ingested indexed imported exported
+			updated update modified edited deleted expires expiry retrieved collected scraped crawled fetched ingest ingested ingestion loaded inserted processed
+			indexed imported exported
 			user author account page profile channel parent retweeted quoted original birth joined registered signup`)
 }
 
