@@ -25,12 +25,18 @@ func newConsole(stdin io.Reader, stdout, stderr io.Writer) *console {
 }
 
 func (c *console) note(text string) {
-	c.progress.aside(func() { fmt.Fprintln(c.stderr, "note:", output.Printable(text)) })
+	c.progress.aside(func() {
+		if isDriven() {
+			noteEvent(text).write(c.stderr)
+			return
+		}
+		fmt.Fprintln(c.stderr, "note:", output.Printable(text))
+	})
 }
 
 // notef gives a note, whose format may name options in braces.
 func (c *console) notef(format string, args ...any) {
-	c.note(option.Textf(format, args...).In(option.Flag))
+	c.note(option.Textf(format, args...).In(spelling()))
 }
 
 // terminalWidth returns the width of a stream that is a terminal, and otherwise 0.
@@ -83,7 +89,8 @@ func (c *console) input(ctx context.Context) io.Reader {
 		if len(buf) < len(p) {
 			buf = make([]byte, len(p))
 		}
-		n, done := 0, make(chan error, 1)
+		var n int
+		done := make(chan error, 1)
 		go func() {
 			var err error
 			n, err = c.stdin.Read(buf[:len(p)])

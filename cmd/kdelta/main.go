@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
 	_ "time/tzdata" // for --tz, where the system has no zones
@@ -34,7 +35,14 @@ func main() {
 		os.Exit(failure)
 	})
 	c := newConsole(os.Stdin, os.Stdout, os.Stderr)
-	os.Exit(c.exit(run(ctx, c, os.Args[1:])))
+	args := os.Args[1:]
+	if isDriven() {
+		if slices.Equal(args, []string{"help"}) {
+			os.Exit(c.exit(describeCommands(c.stdout)))
+		}
+		go stopWithDriver(os.Stdin, stop)
+	}
+	os.Exit(c.exit(run(ctx, c, args)))
 }
 
 // exit says what went wrong, if anything did, and returns the exit status.
@@ -43,10 +51,15 @@ func (c *console) exit(err error) int {
 	if err == nil || output.IsClosedPipe(err) {
 		return success
 	}
-	if errors.Is(err, context.Canceled) {
-		err = errors.New("interrupted; no change is left half done")
+	switch {
+	case isDriven():
+		errorEvent(err).write(c.stderr)
+	case errors.Is(err, context.Canceled):
+		fmt.Fprintln(c.stderr, "kdelta: interrupted; no change is left half done")
+		return failure
+	default:
+		fmt.Fprintln(c.stderr, "kdelta:", output.Printable(option.Spell(err, option.Flag)))
 	}
-	fmt.Fprintln(c.stderr, "kdelta:", output.Printable(option.Spell(err, option.Flag)))
 	if errors.Is(err, store.ErrInvalid) || errors.Is(err, output.ErrNotGraph) {
 		return wrongUsage
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/kdelta-db/kdelta/store"
 )
 
-// progress draws a bar on a terminal, once a command has run for a second. Elsewhere it does nothing. It uses no library,
-// since the usual one adds a tenth to the start of every command.
+// progress draws a bar on a terminal, or writes events for a driver, once a command has run for a second. Elsewhere it
+// does nothing. It uses no library, since the usual one adds a tenth to the start of every command.
 type progress struct {
 	terminal io.Writer
 	start    time.Time
@@ -23,7 +23,8 @@ type progress struct {
 }
 
 func startProgress(w io.Writer) *progress {
-	p := &progress{terminal: w, start: time.Now(), stopped: terminalWidth(w) == 0 || os.Getenv("TERM") == "dumb"}
+	canDraw := terminalWidth(w) > 0 && os.Getenv("TERM") != "dumb"
+	p := &progress{terminal: w, start: time.Now(), stopped: !canDraw && !isDriven()}
 	if !p.stopped {
 		time.AfterFunc(time.Second, p.draw)
 	}
@@ -45,6 +46,10 @@ func (p *progress) draw() {
 	}
 	time.AfterFunc(100*time.Millisecond, p.draw)
 	if p.latest.Task == "" {
+		return
+	}
+	if isDriven() {
+		event{Event: "progress", Text: p.latest.Task, Done: p.latest.Done, Total: p.latest.Total}.write(p.terminal)
 		return
 	}
 	line := fmt.Sprintf("%s, %s", p.latest.Task, time.Since(p.start).Truncate(time.Second))
