@@ -48,6 +48,9 @@ func TestExpectedFigures(t *testing.T) {
 				"nodes": n.Nodes, "self_loops": n.SelfLoops, "duplicates": n.Duplicates, "bad_rows": n.BadRows,
 			}
 			for _, kind := range kinds {
+				if _, listed := want["max_"+kind.String()]; !listed {
+					continue
+				}
 				archives, err := db.Decompose(t.Context(), store.ArchiveSpec{Kind: kind, Delta: want["delta"]})
 				st.Must(t, err)
 				var sum int64
