@@ -74,15 +74,15 @@ func (l *lab) methods() []method {
 	}
 }
 
-// A score counts what a method made of some plantings.
-type score struct{ found, high, decoys, rows int }
+// A tally counts what a method made of some plantings.
+type tally struct{ found, high, decoys, rows int }
 
 const groupsPerPlanting = 10
 
-// add scores one list. A group is found if a row meets its time and the two share 80% of their joint nodes, and ranks
+// add counts one list. A group is found if a row meets its time and the two share 80% of their joint nodes, and ranks
 // high if that row is among the first twenty. A decoy is listed if any other row meets its time and holds the star's
 // hub with a leaf, or the chatting pair.
-func (s *score) add(p synth.Planting, list []finding) {
+func (s *tally) add(p synth.Planting, list []finding) {
 	s.rows += len(list)
 	isGroup := map[int]bool{}
 	for _, group := range p.Groups {
@@ -125,16 +125,16 @@ func plantedGroups(l *lab) {
 	methods := l.methods()
 	heading("Network | Method | Groups | Found | In the first 20 rows | Decoys | Listed | Rows")
 	for _, file := range files {
-		network, scores := l.wholeSeconds(filepath.Join(folder, file)), make([]score, len(methods))
+		network, tallies := l.wholeSeconds(filepath.Join(folder, file)), make([]tally, len(methods))
 		for seed := range plantings {
 			p := synth.Plant(network, groupsPerPlanting, uint64(100+seed)) // seeds from 0 on served to choose the defaults
 			store := l.storeOf(p.Edges)
 			for i, m := range methods {
-				scores[i].add(p, m.find(store))
+				tallies[i].add(p, m.find(store))
 			}
 		}
 		name, _, _ := strings.Cut(file, ".")
-		for i, s := range scores {
+		for i, s := range tallies {
 			row(name, methods[i].name, plantings*groupsPerPlanting, s.found, s.high, 2*plantings, s.decoys, s.rows/plantings)
 		}
 	}
