@@ -37,25 +37,50 @@ export class Colours {
   #hues = new Map();
   /** @type {{least: number, most: number} | undefined} for a column of amounts */
   #range;
+  #ofStore;
+  #ofSelection;
 
   /**
    * @param {string[]} ofStore the values of all edges, the most frequent first
    * @param {string[]} ofSelection likewise for the selected edges
+   * @param {string[]} [ofNodes] likewise for some nodes, if the column is a fact
    */
-  constructor(ofStore, ofSelection) {
-    const [common, selected] = [ofStore, ofSelection].map((values) => values.filter((value) => !PLACEHOLDERS.has(value)));
-    const all = [...new Set([...common, ...selected])];
+  constructor(ofStore, ofSelection, ofNodes = []) {
+    this.#ofStore = ofStore;
+    this.#ofSelection = ofSelection;
+    const [common, selected, own] = [ofStore, ofSelection, ofNodes].map((values) => values.filter((value) => !PLACEHOLDERS.has(value)));
+    const all = [...new Set([...common, ...selected, ...own])];
     if (all.every(isNumber) && (all.length > HUES.length || all.some((value) => Number(value) < 0))) {
       this.#range = { least: Math.min(...all.map(Number)), most: Math.max(...all.map(Number)) };
       return;
     }
-    // The store's most frequent values always have the same hues. Rarer ones borrow those that the selection leaves free.
-    common.slice(0, HUES.length).sort().forEach((value, i) => {
-      if (selected.includes(value)) this.#hues.set(value, HUES[i]);
+    const regulars = common.slice(0, HUES.length).sort();
+    this.#assign(selected, regulars);
+    this.#assign(own, regulars);
+  }
+
+  /**
+   * Gives hues to values that have none. The store's most frequent values have their own, and others borrow free ones.
+   * @param {string[]} values
+   * @param {string[]} regulars the owner of each hue
+   */
+  #assign(values, regulars) {
+    /** @param {string} hue */
+    const isFree = (hue) => ![...this.#hues.values()].includes(hue);
+    regulars.forEach((value, i) => {
+      if (values.includes(value) && isFree(HUES[i])) this.#hues.set(value, HUES[i]);
     });
-    const free = HUES.filter((hue) => ![...this.#hues.values()].includes(hue));
-    const rarer = selected.filter((value) => !this.#hues.has(value));
-    rarer.slice(0, free.length).sort().forEach((value, i) => this.#hues.set(value, free[i]));
+    const free = HUES.filter(isFree);
+    const rest = values.filter((value) => !this.#hues.has(value));
+    rest.slice(0, free.length).sort().forEach((value, i) => this.#hues.set(value, free[i]));
+  }
+
+  /**
+   * Returns these colours, and more for the values that only nodes have. An edge has a value only if both its ends do.
+   * @param {string[]} values the most frequent first
+   */
+  withNodes(values) {
+    return new Colours(this.#ofStore, this.#ofSelection, values);
   }
 
   /**

@@ -31,10 +31,10 @@ export class Graph {
     this.clock = clock;
     this.facts = facts;
     this.palette = palette;
-    this.colours = colours;
     this.by = by;
     /** The fact about nodes that the column is, if it is one. */
     this.fact = by.startsWith("node.") ? by.slice("node.".length) : "";
+    this.colours = this.fact ? colours?.withNodes(facts.values(this.fact)) : colours;
   }
 
   /**

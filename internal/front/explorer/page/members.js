@@ -34,6 +34,20 @@ export class Facts {
     return factOf(this.#members.get(id), fact);
   }
 
+  /**
+   * Returns the values that the nodes have for a fact, the most frequent first.
+   * @param {string} fact
+   */
+  values(fact) {
+    /** @type {Map<string, number>} */
+    const counts = new Map();
+    for (const member of this.#members.values()) {
+      const value = factOf(member, fact);
+      if (value !== "") counts.set(value, (counts.get(value) ?? 0) + 1);
+    }
+    return [...counts].sort((a, b) => b[1] - a[1]).map(([value]) => value);
+  }
+
   /** @param {string} id */
   name(id) {
     return this.of(id, this.#names) || id;
