@@ -99,9 +99,9 @@ func readTables(t tab) {
 
 	t.click("#views [value=members]")
 	t.click("#member-table th:nth-child(2) button")
-	t.same("who sent most", t.texts("#member-table tbody tr:first-child td"), []string{last, "8", "0", "8", "8", fmt.Sprintf(ringID, 7), ringTeam})
+	t.same("who sent most", t.texts("#member-table tbody tr:first-child td"), []string{last, "8", "0", "8", "8", ringTeam, fmt.Sprintf(ringID, 7)})
 	t.click("#member-table th:nth-child(2) button")
-	t.same("who sent least", t.texts("#member-table tbody tr:first-child td"), []string{"Vic", "0", "8", "8", "8", "victim", "blue"})
+	t.same("who sent least", t.texts("#member-table tbody tr:first-child td"), []string{"Vic", "0", "8", "8", "8", "blue", "victim"})
 
 	t.click("#views [value=edges]")
 	t.expectCount("#edge-table tbody tr", 36)
@@ -144,7 +144,6 @@ func useNetwork(t tab) {
 	t.expectParams("node", "victim")
 	t.expect("#hovered", "Vic · sent 0, received 8")
 	t.click("#node-filter")
-	t.click("#group-table tbody tr")
 
 	t.click("#fill")
 	t.same("the width of the component", t.box("#component")["width"], 1440.0)

@@ -72,10 +72,10 @@ export const drawMembers = ifChanged(
     /** @param {Member} member */
     const badge = (member) => html("span", { class: `swatch ${graph.vertices.get(member.node)?.colour ?? "other"}` }, nameOf(member));
     /** @type {Column<Member>[]} */
-    const facts = store.facts.map((fact) => {
-      if (fact === state.names) return { title: "id", value: ({ node }) => node, look: "text" };
+    const facts = store.facts.filter((fact) => fact !== state.names).map((fact) => {
       return { title: fact, value: (member) => factOf(member, fact), look: "text" };
     });
+    if (state.names) facts.push({ title: "Id", value: ({ node }) => node, look: "text" });
     choose = chooseNode;
     memberSheet.show([
       { title: "Node", value: nameOf, cell: badge, look: "text" },

@@ -8,7 +8,7 @@ import { go, state } from "./state.js";
 /** @import { Store } from "./store.js" */
 /** @import { Cell, Shell } from "./types.js" */
 
-byId("node-filter").addEventListener("click", () => go({ node: "" }));
+byId("node-filter").addEventListener("click", () => go({ node: "", component: state.component }));
 byId("leave-out").addEventListener("click", () => leaveOut(state.node));
 
 /**

@@ -72,7 +72,7 @@ export function showInterval(store) {
   for (const end of /** @type {const} */ (["from", "to"])) {
     const placeholder = outermost[end].replace("T", " ");
     Object.assign(fields[end], { value: state[end].replace(/(?<=\d)T/, " "), placeholder });
-    fields[end].style.width = `${(state[end] || placeholder).length * 1.05 + 2}ch`;
+    fields[end].style.width = `${(state[end] || placeholder).length + 0.5}ch`;
   }
   for (const id of ["earlier", "later", "all-time"]) byId(id).toggleAttribute("disabled", !hasInterval());
   brush.set(hasInterval() ? store.interval(state) : undefined);
