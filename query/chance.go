@@ -74,7 +74,7 @@ func (a *Answer) newTest(ctx context.Context, o ShuffleOptions) (*chance.Test, c
 		return nil, chance.Rhythm{}, invalid.Errorf("{runs} must lie between 1 and %d", MaxRuns)
 	}
 	test := &chance.Test{
-		Kind: kind.All[a.selection.Kind], Runs: o.Runs, Seed: o.Seed,
+		Kind: kind.All[a.selection.Kind], Duplicates: a.duplicates(), Runs: o.Runs, Seed: o.Seed,
 		Budget: a.db.Budget(), Progress: a.progress("shuffling times"),
 	}
 	var err error
@@ -89,6 +89,17 @@ func (a *Answer) newTest(ctx context.Context, o ShuffleOptions) (*chance.Test, c
 	rhythm, err := chance.Measure(ctx, n.Series, n.span, a.Clock())
 	test.Windows.Start = rhythm.Span.From
 	return test, rhythm, err
+}
+
+// duplicates returns what the store does with an edge that it has already.
+func (a *Answer) duplicates() chance.Duplicates {
+	switch {
+	case a.view.KeepDuplicates:
+		return chance.KeepDuplicates
+	case a.view.Directed:
+		return chance.DropDirected
+	}
+	return chance.DropUndirected
 }
 
 // windowLength reads [ShuffleOptions.Window], and returns 0 if that is empty.

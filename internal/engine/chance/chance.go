@@ -3,6 +3,7 @@
 //
 // A shuffle keeps who met whom and how often, and keeps the times at which something happened. It only deals those
 // times out anew among the edges of each window, so it also keeps what changes more slowly than a window is long.
+// In a store that drops duplicates, it avoids making them: see [Duplicates].
 // If times are independent of ends, the network is just one more such shuffle. Every p-value here rests on that alone.
 package chance
 
@@ -25,6 +26,8 @@ type Test struct {
 	Span    shard.Range
 	Kind    kind.Kind
 	Windows Windows
+	// Duplicates are the edges that neither the network nor a shuffle has.
+	Duplicates Duplicates
 	// Runs is the number of shuffles. Each depends only on Seed and on its own number.
 	Runs int
 	Seed uint64
@@ -39,7 +42,8 @@ type lane struct {
 	*Test
 	budget shard.Budget // its share
 	pool   shard.Pool
-	window []index.Edge
+	// window is being shuffled, and unshuffled is what it was before.
+	window, unshuffled []index.Edge
 	// shuffled holds a shuffle, and kept, in turns, what a step down the ladder leaves of it.
 	shuffled tape
 	kept     [2]tape

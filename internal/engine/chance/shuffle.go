@@ -34,7 +34,9 @@ func (l *lane) shuffle(ctx context.Context, run int) error {
 	l.shuffled.reset()
 	l.window = l.window[:0]
 	finishWindow := func() error {
-		shuffleEnds(l.window, random)
+		if err := l.shuffleWindow(ctx, random); err != nil {
+			return err
+		}
 		err := l.shuffled.add(l.window)
 		l.window = l.window[:0]
 		return err
@@ -53,7 +55,7 @@ func (l *lane) shuffle(ctx context.Context, run int) error {
 			l.window = append(l.window, e)
 			left--
 		}
-		return l.fitWindow()
+		return l.fitWindow(l.budget, 2*bytesPerEdge) // with its copy
 	})
 	if err != nil {
 		return err
@@ -61,10 +63,29 @@ func (l *lane) shuffle(ctx context.Context, run int) error {
 	return finishWindow()
 }
 
-// fitWindow returns an error if the window has outgrown its part of the budget.
-func (l *lane) fitWindow() error {
-	const parts = 8
-	if err := l.budget.Fit("shuffling so many edges at once", parts*bytesPerEdge*int64(len(l.window))); err != nil {
+// shuffleWindow shuffles the lane's window freely, unless that makes too many duplicates.
+func (l *lane) shuffleWindow(ctx context.Context, random *rand.PCG) error {
+	if l.Duplicates == KeepDuplicates {
+		shuffleEnds(l.window, random)
+		return nil
+	}
+	l.unshuffled = append(l.unshuffled[:0], l.window...)
+	shuffleEnds(l.window, random)
+	if !l.Duplicates.tooMany(l.window) {
+		return nil
+	}
+	// Lanes share the budget only if they have room to spare. Asking the whole keeps a refusal from depending on them.
+	if err := l.fitWindow(l.Budget, bytesPerSwappedEdge); err != nil {
+		return err
+	}
+	copy(l.window, l.unshuffled)
+	return l.Duplicates.swapEnds(ctx, l.window, random)
+}
+
+// fitWindow returns an error if the window, at some bytes for each edge, has outgrown its part of a budget.
+func (l *lane) fitWindow(budget shard.Budget, bytesEach int64) error {
+	const parts = 4
+	if err := budget.Fit("shuffling so many edges at once", parts*bytesEach*int64(len(l.window))); err != nil {
 		return option.Errorf("%w, or give a shorter {window}", err)
 	}
 	return nil
@@ -74,9 +95,17 @@ func (l *lane) fitWindow() error {
 // the times among the pairs, and keeps the edges in time order.
 func shuffleEnds(edges []index.Edge, random *rand.PCG) {
 	for i := len(edges) - 1; i > 0; i-- {
-		j, _ := bits.Mul64(random.Uint64(), uint64(i+1)) // from 0 to i, with a bias below 2⁻³²
-		a, b := &edges[i], &edges[j]
-		a.U, b.U = b.U, a.U
-		a.V, b.V = b.V, a.V
+		exchangeEnds(&edges[i], &edges[below(i+1, random)])
 	}
+}
+
+func exchangeEnds(a, b *index.Edge) {
+	a.U, b.U = b.U, a.U
+	a.V, b.V = b.V, a.V
+}
+
+// below returns a number from 0 to n−1, with a bias below 2⁻³².
+func below(n int, random *rand.PCG) int {
+	high, _ := bits.Mul64(random.Uint64(), uint64(n))
+	return int(high)
 }
