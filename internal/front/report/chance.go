@@ -47,8 +47,12 @@ func chance(ctx context.Context, r *Request) (output.Table, error) {
 	if err != nil {
 		return output.Table{}, err
 	}
-	if len(levels) > 0 {
+	if len(levels) == 0 {
+		r.Note("there is no edge to shuffle")
+	} else {
+		delta, _ := r.answer.Delta()
 		r.notef("compared with %s", DescribeShuffles(r.answer.Clock(), shuffles))
+		r.noteShortWindow(delta, shuffles)
 	}
 	return output.Table{
 		Columns: slices.Concat(
@@ -58,6 +62,17 @@ func chance(ctx context.Context, r *Request) (output.Table, error) {
 			return append(row, output.Integer(l.K), output.Integer(int64(l.Edges)), output.Real(l.Mean), output.Integer(int64(l.Most)), output.Real(l.P))
 		}),
 	}, nil
+}
+
+// noteShortWindow warns if the shuffles leave the cores of some Δ almost as they are, so that finding nothing says little.
+func (r *Request) noteShortWindow(delta index.Delta, s query.Shuffles) {
+	switch {
+	case delta == index.Inf:
+		r.notef("at Δ = inf times do not matter, so every shuffle has the network's own cores; give a finite {delta}")
+	case s.Window <= delta:
+		r.notef("at Δ = %s the shuffles differ little from the network, since no time moves further than Δ; "+
+			"give a {window} several times as long", r.answer.Clock().HumanDelta(delta))
+	}
 }
 
 // ShuffleOptions returns what the request's [Shuffling] parameters say.

@@ -79,9 +79,10 @@ func (r *Request) noteScan(s query.Scanned) {
 		deltas = append(deltas, clock.HumanDelta(rung.Delta))
 	}
 	r.notef("tried the %s at Δ = %s, against %s", kind.Noun(), strings.Join(deltas, ", "), DescribeShuffles(clock, s.Shuffles))
+	top := s.Ladder[len(s.Ladder)-1]
+	r.noteShortWindow(top.Delta, s.Shuffles)
 	switch {
 	case s.Found == 0:
-		top := s.Ladder[len(s.Ladder)-1]
 		r.notef("no group stands out from chance: at Δ = %s the highest k is %d, and shuffles reach %d; "+
 			"try another {delta} or {window}, or a shorter interval", clock.HumanDelta(top.Delta), top.Observed, top.Shuffled)
 	case len(s.Bursts) == 0:
