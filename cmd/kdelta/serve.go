@@ -16,16 +16,15 @@ import (
 )
 
 const (
-	defaultAddr = "127.0.0.1:8437"
-	// defaultTimeLimit is below the default of --wait, so that no request outlasts the patience of an ingest.
+	defaultAddr      = "127.0.0.1:8437"
 	defaultTimeLimit = "25s"
 )
 
 func serveCommand() *command {
 	return &command{
 		name: "serve", args: "DB",
-		summary: "Explore the store in a browser, and serve its JSON API",
-		details: "It only reads, and locks the store only while it answers, so it can stay running through an ingest. " +
+		summary: "Explore the groups in a browser, and serve the JSON API",
+		details: "It only reads, and keeps answering while other processes write, so it can stay running through an ingest. " +
 			"GET /api/v1/COMMAND?FLAG=VALUE gives what that command gives as JSON; /api/v1/openapi.json describes it all.",
 		examples: []string{"serve fb.db", "serve fb.db --addr 8080 --no-open --time-limit 5m"},
 		flags: []param.Param{

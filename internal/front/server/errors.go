@@ -41,7 +41,7 @@ func (s *server) fail(w http.ResponseWriter, err error) {
 		s.Log(err.Error())
 		message := "the server failed; its log has the cause"
 		if is(store.ErrDamaged, store.ErrNotStore) {
-			message = "the store is damaged; kdelta check tells more"
+			message = "the store is damaged; kdelta check names the part, and kdelta repair saves the rest"
 		} else if is(fs.ErrNotExist) {
 			message = "a file is gone; the server's log says which"
 		}
