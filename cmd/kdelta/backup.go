@@ -8,8 +8,6 @@ import (
 	"github.com/kdelta-db/kdelta/store"
 )
 
-func init() { added = append(added, backupCommand(), repairCommand()) }
-
 func backupCommand() *command {
 	return &command{
 		name: "backup", args: "DB COPY",

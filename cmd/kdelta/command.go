@@ -29,16 +29,20 @@ type group struct {
 	commands []*command
 }
 
+// groups returns the commands by task, with the three that lead to a finding first.
 func groups() []group {
-	var asking []*command
-	for _, r := range report.All() {
-		asking = append(asking, reading(r))
-	}
 	return []group{
-		{"Build a store", []*command{demoCommand(), ingestCommand(), decomposeCommand()}},
-		{"Ask", asking},
-		{"Look", []*command{plotCommand(), serveCommand()}},
-		{"Maintain", append([]*command{dropCommand(), pruneCommand(), checkCommand(), compactCommand(), completionCommand()}, added...)},
+		{"From a file to a finding", []*command{ingestCommand(), reading(report.Scan), serveCommand(), demoCommand()}},
+		{"Look closer at groups", append(readings(report.Chance, report.Pairs, report.Model), annotateCommand(), plotCommand())},
+		{"Choose Δ, and archive it", append(readings(report.Deltas, report.Spectrum, report.Onsets), decomposeCommand(), reading(report.Compare))},
+		{"Ask about an interval", readings(
+			report.Edges, report.Nodes, report.Components, report.Links, report.Shells,
+			report.Timeline, report.Activity, report.Static, report.Find,
+		)},
+		{"Look after a store", []*command{
+			reading(report.Info), backupCommand(), checkCommand(), repairCommand(), dropCommand(), pruneCommand(), compactCommand(),
+		}},
+		{"Set up your shell", []*command{completionCommand()}},
 	}
 }
 

@@ -24,7 +24,7 @@ func version() string {
 
 func overview() string {
 	var b strings.Builder
-	b.WriteString("kdelta finds the bursts in a temporal network: its (k,Δ)-cores and\n(k,Δ)-trusses, exactly, within any interval.\n\n")
+	b.WriteString("kdelta finds who acted together in a temporal network, when, and whether\nit is more than chance. It computes (k,Δ)-cores and trusses exactly.\n\n")
 	b.WriteString("Usage: kdelta COMMAND DB [flags]        (DB is the store's file)\n")
 	for _, g := range groups() {
 		fmt.Fprintf(&b, "\n%s:\n", g.title)

@@ -20,6 +20,13 @@ func reading(r *report.Report) *command {
 	}
 }
 
+func readings(reports ...*report.Report) (all []*command) {
+	for _, r := range reports {
+		all = append(all, reading(r))
+	}
+	return all
+}
+
 func (c *call) request(db *store.Store) *report.Request {
 	return &report.Request{DB: db, Path: c.path(), Values: c.values, Note: c.note, Spelling: option.Flag}
 }

@@ -12,8 +12,6 @@ import (
 	"github.com/kdelta-db/kdelta/internal/synth"
 )
 
-func init() { suites = append(suites, suite{"billion", "A billion edges", billion}) }
-
 var billionParts = flag.String("billion", "hex,forum,ledger", "the parts of the suite billion to run")
 
 // billion measures networks that are piped in from the replayer, since their text would not fit on the disk. Each large

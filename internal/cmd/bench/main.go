@@ -31,6 +31,16 @@ var suites = []suite{
 	{"scale", "The paper's largest size", scale},
 	{"real", "Real networks", realNetworks},
 	{"peers", "Peers", peers},
+	{"scan", "Scanning", scanSpeed},
+	{"planted", "Planted groups", plantedGroups},
+	{"alarms", "False alarms", falseAlarms},
+	{"onsets", "All Δ at once", onsets},
+	{"models", "The other models", otherModels},
+	{"recovery", "Recovering the demo's groups", recovery},
+	{"text", "Text ids, beside DuckDB and Raphtory", textIDs},
+	{"billion", "A billion edges", billion},
+	{"readers", "Readers beside a writer", readersBesideWriter},
+	{"previous", "Beside another build of kdelta", previous},
 }
 
 func main() {

@@ -8,8 +8,6 @@ import (
 	"strings"
 )
 
-func init() { suites = append(suites, suite{"models", "The other models", otherModels}) }
-
 // otherModels times the cases of the paper's Table 5, with a snapshot for each second. kdelta's figures are those of a
 // whole process that writes every member of every set.
 func otherModels(l *lab) {

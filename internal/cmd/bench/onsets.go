@@ -11,8 +11,6 @@ import (
 	"strings"
 )
 
-func init() { suites = append(suites, suite{"onsets", "All Δ at once", onsets}) }
-
 func onsets(l *lab) {
 	type input struct{ name, store, text string }
 	forum := l.network("forum", 2)

@@ -7,8 +7,6 @@ import (
 	"os"
 )
 
-func init() { suites = append(suites, suite{"previous", "Beside another build of kdelta", previous}) }
-
 var previousProgram = flag.String("previous", "", "the kdelta program that the suite previous compares this one with")
 
 // A build is one kdelta program, with a store that it wrote itself, since two builds may differ in their format.

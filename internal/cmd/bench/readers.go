@@ -10,10 +10,6 @@ import (
 	"github.com/kdelta-db/kdelta/index"
 )
 
-func init() {
-	suites = append(suites, suite{"readers", "Readers beside a writer", readersBesideWriter})
-}
-
 // readersBesideWriter asks a store questions, one process after another, for as long as an ingest into it runs. No
 // reader may wait for a lock, so each time is that of a whole process on a busy machine.
 func readersBesideWriter(l *lab) {

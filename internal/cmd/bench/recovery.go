@@ -8,8 +8,6 @@ import (
 	"github.com/kdelta-db/kdelta/internal/synth"
 )
 
-func init() { suites = append(suites, suite{"recovery", "Recovering the demo's groups", recovery}) }
-
 // recovery gives the table in docs/models.md. Each method takes its best setting on one demo network, and is scored
 // with that setting on others. It measures no time.
 func recovery(l *lab) {

@@ -15,14 +15,6 @@ import (
 	"github.com/kdelta-db/kdelta/internal/synth"
 )
 
-func init() {
-	suites = append(suites,
-		suite{"scan", "Scanning", scanSpeed},
-		suite{"planted", "Planted groups", plantedGroups},
-		suite{"alarms", "False alarms", falseAlarms},
-	)
-}
-
 func scanSpeed(l *lab) {
 	heading("Network | Edges | scan | Memory | Rows")
 	forum := l.network("forum", 10)

@@ -8,10 +8,6 @@ import (
 	"strings"
 )
 
-func init() {
-	suites = append(suites, suite{"text", "Text ids, beside DuckDB and Raphtory", textIDs})
-}
-
 const textPeers = "internal/cmd/bench/text/"
 
 // replayer builds the program that repeats a network in time, and returns its path.

@@ -13,8 +13,6 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-func init() { added = append(added, Spectrum, Onsets) }
-
 // MaxDelta limits the questions about all Δ at once.
 var MaxDelta = param.Param{
 	Name: "max-delta", Value: "D", Check: checkDelta,

@@ -35,7 +35,10 @@ type Report struct {
 
 // All returns the reports in the order in which a new user needs them.
 func All() []*Report {
-	return append([]*Report{Scan, Chance, Deltas, Edges, Nodes, Components, Shells, Timeline, Activity, Static, Compare, Info}, added...)
+	return []*Report{
+		Scan, Chance, Pairs, Model, Deltas, Spectrum, Onsets, Compare,
+		Edges, Nodes, Components, Links, Shells, Timeline, Activity, Static, Find, Info,
+	}
 }
 
 // added holds the reports that their own files add to the list.
