@@ -2,7 +2,6 @@ package query_test
 
 import (
 	"errors"
-	"slices"
 	"testing"
 
 	"github.com/kdelta-db/kdelta/algo"
@@ -33,21 +32,21 @@ func onlyNear(t *testing.T, in index.Interval, edges []index.Edge, archives ...s
 	view, release, err := snapshot.Of(db).Pin()
 	st.Must(t, err)
 	release()
-	objects := []boltfile.Object{view.Runs[0].Object}
+	objects := boltfile.Set{view.Runs[0].Object: true}
 	for i, segment := range view.Segments {
-		if segment.Index != 0 && !slices.Contains(objects, segment.Index) {
-			objects = append(objects, segment.Index)
+		if segment.Index != 0 {
+			objects[segment.Index] = true
 		}
 		if segment.Index != 0 && (segment.End < in.From || segment.Start > in.To) {
 			continue
 		}
-		objects = append(objects, segment.Object)
+		objects[segment.Object] = true
 		for _, a := range view.Archives {
-			objects = append(objects, a.Parts[i].Object)
+			objects[a.Parts[i].Object] = true
 		}
 	}
 	file := snapshot.Of(db).File()
-	contents := boltfile.Contents{Manifest: file.Manifest(), Objects: objects, BatchBytes: 1 << 20, Progress: func(_, _ int64) {}}
+	contents := boltfile.Contents{Manifest: file.Manifest(), Needs: boltfile.Needs{Named: objects}, BatchBytes: 1 << 20, Progress: func(_, _ int64) {}}
 	st.Must(t, file.Rewrite(t.Context(), contents))
 	st.Must(t, db.Close())
 

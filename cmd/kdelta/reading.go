@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 
-	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/report"
 	"github.com/kdelta-db/kdelta/store"
 )
@@ -28,5 +27,5 @@ func readings(reports ...*report.Report) (all []*command) {
 }
 
 func (c *call) request(db *store.Store) *report.Request {
-	return &report.Request{DB: db, Path: c.path(), Values: c.values, Note: c.note, Spelling: option.Flag}
+	return &report.Request{DB: db, Path: c.path(), Values: c.values, Note: c.note, Spelling: spelling()}
 }
