@@ -92,7 +92,7 @@ func (p *pipeline) finish(err error) error {
 // wait returns once no piece is being prepared. It must be called before the answer can be closed.
 func (p *pipeline) wait() {
 	for _, unused := range p.pending {
-		<-unused.prepared
+		<-unused.prepared //nolint:errcheck // its rows are not wanted
 	}
 }
 

@@ -18,8 +18,6 @@ import (
 	"github.com/kdelta-db/kdelta/store/edgelist"
 )
 
-func init() { added = append(added, annotateCommand()) }
-
 var sideNames = [...]string{store.SourceSide: "source", store.TargetSide: "target"}
 
 func annotateCommand() *command {

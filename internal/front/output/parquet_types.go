@@ -99,7 +99,7 @@ func (t parquetTypes) durations() func(Value) (parquet.Value, error) {
 		}
 		overflow, count := bits.Mul64(uint64(v.delta()), perTick)
 		if overflow != 0 || count >= math.MaxInt64 {
-			return parquet.Value{}, fmt.Errorf("Δ = %s does not fit a duration of 64 bits: use csv or jsonl", t.clock.HumanDelta(v.delta()))
+			return parquet.Value{}, fmt.Errorf("the duration %s does not fit 64 bits: use csv or jsonl", t.clock.HumanDelta(v.delta()))
 		}
 		return parquet.Int64Value(int64(count)), nil
 	}

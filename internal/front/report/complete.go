@@ -69,7 +69,7 @@ func (r *Request) noteIfNothingMatches(ctx context.Context) {
 		return // the answer itself is complete
 	}
 	defer matching.Close()
-	for range matching.Edges(ctx, query.EdgeOptions{}) {
+	for range matching.Edges(ctx, query.EdgeOptions{}) { //nolint:errcheck // after an error there is nothing to note either
 		return
 	}
 	r.notef("no edge in the interval matches {where}; text is compared exactly, with its case, and without quotes around it")

@@ -8,8 +8,6 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-func init() { added = append(added, Links, Find) }
-
 // Links groups the selected edges by their source and target.
 var Links = &Report{
 	Name:    "links",
