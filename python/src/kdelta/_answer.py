@@ -1,0 +1,55 @@
+"""Reads the command's typed Parquet as a frame."""
+
+from __future__ import annotations
+
+import datetime
+import json
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from ._types import Frame, Frames
+from ._values import INFINITY
+
+ENDLESS = 2**63 - 1  # an infinite Δ in the file
+TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+
+
+def read(file: IO[bytes]) -> tuple[pa.Table, bool]:
+    """Return an answer with its zone and its durations, and whether it is a single record."""
+    parquet = pq.ParquetFile(file)
+    about = json.loads(parquet.metadata.metadata[b"kdelta"])
+    table = parquet.read()
+    columns = [restore(table.column(i), name, about) for i, name in enumerate(table.column_names)]
+    return pa.table(columns, names=table.column_names), bool(about.get("single"))
+
+
+def restore(column: Any, name: str, about: dict[str, Any]) -> Any:
+    """Give a column the type that Parquet could not."""
+    deltas = about.get("deltas") or []
+    if pa.types.is_timestamp(column.type):
+        return column.cast(pa.timestamp(column.type.unit, tz=about["zone"]))
+    if name in deltas and pa.types.is_int64(column.type):
+        unit = about["delta_unit"]
+        infinity = INFINITY // datetime.timedelta(seconds=1) * TICKS_PER_SECOND[unit]
+        return pc.if_else(pc.equal(column, ENDLESS), infinity, column).cast(pa.duration(unit))
+    if any(delta.startswith(name + ".") for delta in deltas) and pa.types.is_list(column.type):
+        lists = column.combine_chunks()
+        names = [field.name for field in lists.type.value_type]
+        fields = [restore(lists.values.field(field), f"{name}.{field}", about) for field in names]
+        return pa.ListArray.from_arrays(lists.offsets, pa.StructArray.from_arrays(fields, names=names))
+    return column
+
+
+def to_frame(table: pa.Table, frames: Frames) -> Frame:
+    """Convert an answer to the kind of frame that the user has chosen."""
+    if frames == "arrow":
+        return table
+    if frames == "polars":
+        import polars
+
+        return polars.from_arrow(table)
+    # Without these, a missing value would turn whole numbers into floats, which round the large ones.
+    return table.to_pandas(integer_object_nulls=True)

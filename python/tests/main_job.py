@@ -1,0 +1,19 @@
+"""The main job on a frame, for an environment that holds only kdelta and what it requires."""
+
+import io
+import tempfile
+from pathlib import Path
+
+import pandas as pd
+
+import kdelta
+
+frame = pd.read_csv(io.StringIO(kdelta.demo(csv=True)), parse_dates=["time"])
+with tempfile.TemporaryDirectory() as folder:
+    db = kdelta.open(Path(folder) / "retweets.db")
+    assert db.ingest(frame, keep=["label"])["rows"] == len(frame)
+    db.decompose(delta="10m", kind="partner")
+    burst = db.scan(delta="10m").iloc[0]
+    edges = db.edges(kind="partner", delta=burst.delta, k=burst.k, component=burst.component)
+    assert len(edges) == burst.edges
+    print(f"kdelta {kdelta.__version__}: {burst.nodes} accounts acted together at {burst.start}")

@@ -1,0 +1,48 @@
+import json
+import sys
+import urllib.request
+
+import pytest
+
+import kdelta
+from kdelta._progress import Progress
+
+
+def test_store_displays_itself(db, new):
+    assert "kind core, delta inf" in db._repr_html_()
+    assert "ingest creates the store" in new._repr_html_()
+
+
+def test_figure_displays_and_saves_itself(db, tmp_path):
+    figure = db.plot("network", delta="10s")
+    assert "<svg" in figure._repr_mimebundle_()["image/svg+xml"]
+    figure.save(tmp_path / "figure.pdf")
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
+    assert db.plot(delta="10s", dpi=50, output=tmp_path / "figure.png").format == "png"
+
+
+def test_nothing_to_draw_is_a_warning(db):
+    with pytest.warns(kdelta.DataWarning, match="nothing to draw"):
+        assert db.plot(delta="10s", k=99) is None
+
+
+def test_explorer_serves_until_it_is_stopped(db):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with db.explore(addr="127.0.0.1:0", no_open=True) as explorer:
+        assert explorer.url in explorer._repr_html_()
+        with opener.open(explorer.url.rstrip("/") + "/api/v1/info") as response:
+            assert json.load(response)["edges"] == 7
+    assert not explorer.running
+
+
+def test_explorer_needs_a_store(new):
+    with pytest.raises(kdelta.MissingFileError):
+        new.explore()
+
+
+def test_progress_on_a_terminal_is_taken_back(capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    progress = Progress()
+    progress.show("storing", 1, 4)
+    progress.clear()
+    assert capsys.readouterr().err == "\r25% storing\r           \r"

@@ -1,0 +1,76 @@
+import duckdb
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import kdelta
+
+COLUMNS = {"source": "from", "target": "to", "time": "sent"}
+
+
+def executed(frame):
+    connection = duckdb.connect()
+    connection.register("messages", frame)
+    return connection.execute("FROM messages")
+
+
+SOURCES = {
+    "categories": lambda frame: frame.astype({"from": "category", "to": "category"}),
+    "index": lambda frame: frame.set_index("sent"),
+    "other zone": lambda frame: frame.assign(sent=frame["sent"].dt.tz_convert("Asia/Tokyo")),
+    "objects beside": lambda frame: frame.assign(other=[object()] * len(frame)),
+    "list of frames": lambda frame: [frame[:3], frame[3:]],
+    "polars": pl.from_pandas,
+    "lazy polars": lambda frame: pl.from_pandas(frame).lazy(),
+    "arrow": pa.Table.from_pandas,
+    "arrow reader": lambda frame: pa.Table.from_pandas(frame).to_reader(2),
+    "duckdb relation": duckdb.from_df,
+    "duckdb result": executed,
+}
+
+
+@pytest.mark.parametrize("name", SOURCES)
+def test_every_source_gives_the_same_store(db, new, messages, name):
+    assert new.ingest(SOURCES[name](messages), keep="key", **COLUMNS)["added"] == 7
+    assert new.edges().to_dict("list") == db.edges().to_dict("list")
+
+
+def test_paths_and_frames_mix(new, messages, tmp_path):
+    messages[:3].to_parquet(tmp_path / "first.parquet")
+    assert new.ingest(tmp_path / "first.parquet", messages[3:], **COLUMNS)["edges"] == 7
+
+
+def test_guesses_are_in_the_notes(new, messages):
+    assert len(new.ingest(messages, dry_run=True)) == 7
+    assert any(note.startswith("the frame: ") and "sent" in note for note in new.notes)
+    assert not new.path.exists()
+
+
+def test_numbers_are_labels_or_else_positions(new, messages):
+    frame = pd.DataFrame([[5, 1, "ann", "x"], [6, "bob", 2, "y"]])
+    new.ingest(frame, source=1, target=2, time=0)
+    assert new.edges().values.tolist() == [["1", "ann", 5], ["bob", "2", 6]]
+    other = kdelta.open(new.path.with_name("other.db"))
+    other.ingest(messages.assign(last="z"), keep="tag=5", where="key=b", **COLUMNS)
+    assert list(other.edges()["tag"]) == ["z"] * 3
+
+
+def test_whole_floats_are_the_same_ids_as_integers(new):
+    """pandas turns a column of integers into floats as soon as one is missing."""
+    frame = pd.DataFrame({"source": [1, 2, 3], "target": [2, None, 1], "time": [1, 2, 3]})
+    assert new.ingest(frame, skip_bad=True)["bad_rows"] == 1
+    assert set(new.nodes()["node"]) == {"1", "2", "3"}
+
+
+def test_lists_give_an_edge_for_each_item(new):
+    frame = pd.DataFrame({"user": ["a", "b"], "tags": [["x", "y"], ["x"]], "time": [1, 2]})
+    new.ingest(frame, source="user", target="tags", time="time", bipartite=True)
+    assert list(new.edges()["target"]) == ["t:x", "t:y", "t:x"]
+
+
+@pytest.mark.parametrize("data", [42, [], pd.DataFrame([[1, 2, 3]], columns=["a", "a", "t"])])
+def test_what_is_no_table_is_refused(new, data):
+    with pytest.raises(kdelta.InvalidError) as caught:
+        new.ingest(data)
+    assert caught.value.keyword == "data"
