@@ -57,10 +57,12 @@ def test_times_keep_their_nanoseconds_both_ways(new):
 
 
 @pytest.mark.parametrize(
-    "zone", ["Asia/Tokyo", "+09:00", ZoneInfo("Asia/Tokyo"), datetime.timezone(datetime.timedelta(hours=9))]
+    "zone", ["Asia/Tokyo", "+0900", ZoneInfo("Asia/Tokyo"), datetime.timezone(datetime.timedelta(hours=9))]
 )
 def test_times_come_in_the_zone(db, zone):
-    edges = kdelta.open(db.path, tz=zone).edges(end=datetime.datetime(2024, 3, 4, 21, 0, 0))
+    store = kdelta.open(db.path, tz=zone)
+    assert store.info()["start"].isoformat() == "2024-03-04T21:00:00+09:00"
+    edges = store.edges(end=datetime.datetime(2024, 3, 4, 21, 0, 0))
     assert [time.isoformat() for time in edges["time"]] == ["2024-03-04T21:00:00+09:00"]
 
 

@@ -63,6 +63,11 @@ def test_whole_floats_are_the_same_ids_as_integers(new):
     assert set(new.nodes()["node"]) == {"1", "2", "3"}
 
 
+def test_durations_as_times_bring_their_unit(new):
+    new.ingest(pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "time": pd.to_timedelta([1, 91], unit="s")}))
+    assert list(new.deltas(percentile=50)["delta"]) == [pd.Timedelta(90, "s")]
+
+
 def test_lists_give_an_edge_for_each_item(new):
     frame = pd.DataFrame({"user": ["a", "b"], "tags": [["x", "y"], ["x"]], "time": [1, 2]})
     new.ingest(frame, source="user", target="tags", time="time", bipartite=True)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import datetime
 import json
+import re
+import zoneinfo
 from typing import IO, Any
 
 import pyarrow as pa
@@ -17,13 +19,28 @@ ENDLESS = 2**63 - 1  # an infinite Δ in the file
 TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
-def read(file: IO[bytes]) -> tuple[pa.Table, bool]:
-    """Return an answer with its zone and its durations, and whether it is a single record."""
+def read(file: IO[bytes], zone: str | None = None) -> tuple[pa.Table, bool]:
+    """Return an answer with its zone and its durations, and whether it is a single record.
+
+    A zone replaces that of the file.
+    """
     parquet = pq.ParquetFile(file)
     about = json.loads(parquet.metadata.metadata[b"kdelta"])
+    about["zone"] = arrow_zone(zone or about["zone"])
     table = parquet.read()
     columns = [restore(table.column(i), name, about) for i, name in enumerate(table.column_names)]
     return pa.table(columns, names=table.column_names), bool(about.get("single"))
+
+
+def arrow_zone(name: str) -> str:
+    """Write a zone as Arrow does. One that Python does not know gives UTC, in which the times are just as exact."""
+    offset = re.fullmatch(r"([+-])(\d\d?):?(\d\d)?", name)
+    if offset:
+        return f"{offset[1]}{int(offset[2]):02}:{offset[3] or '00'}"
+    try:
+        return zoneinfo.ZoneInfo(name).key
+    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+        return "UTC"
 
 
 def restore(column: Any, name: str, about: dict[str, Any]) -> Any:

@@ -99,15 +99,19 @@ class Base:
                 raise InvalidError("`format` is that of `output`, which is missing", "format")
             keywords = keywords | {"format": "parquet", "typed": True}
 
+        zone = None
+        if "tz" not in keywords and self._defaults["tz"] is not None:  # as with info, which has no such flag
+            zone = text("tz", self._defaults["tz"])
+
         with tempfile.TemporaryFile() as stdout:
             outcome = self._run(self._words(command, keywords, [path for path, _ in files]), stdout, dict(files))
             if outcome.error is not None:
                 if command in EMPTY_IS_GOOD and stdout.seek(0, os.SEEK_END) > 0:
-                    outcome.error.table = _answer.to_frame(_answer.read(stdout)[0], self.frames)
+                    outcome.error.table = _answer.to_frame(_answer.read(stdout, zone)[0], self.frames)
                 raise outcome.error
             if to_file:
                 return None
-            table, single = _answer.read(stdout)
+            table, single = _answer.read(stdout, zone)
 
         unexplained = table.num_rows == 0 and command not in EMPTY_IS_GOOD
         only_a_trial = keywords.get("dry_run") or keywords.get("yes") is False

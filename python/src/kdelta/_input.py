@@ -27,6 +27,11 @@ def write_frame(data: Data, path: str, keywords: dict[str, Any]) -> dict[str, An
     batches = batches_of(data)
     names = needed_columns(batches.schema.names, keywords | changed)
     schema = pa.schema([batches.schema.field(name) for name in names])
+    for field in schema:
+        # Parquet has no durations, so the command would see bare numbers.
+        is_time = field.name == str(keywords.get("time") or "time")
+        if is_time and pa.types.is_duration(field.type) and keywords.get("time_unit", "") is None:
+            changed["time_unit"] = field.type.unit
 
     # The file is read once and removed, so anything that makes it smaller would only cost time.
     with pq.ParquetWriter(path, schema, compression="none", use_dictionary=False, write_statistics=False) as writer:
