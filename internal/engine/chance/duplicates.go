@@ -15,6 +15,7 @@ import (
 // network, which would seem to lie above chance although its times are independent.
 type Duplicates int
 
+// The ways in which a store treats duplicates.
 const (
 	KeepDuplicates Duplicates = iota // any edge may repeat
 	DropUndirected                   // two nodes have at most one edge at a time

@@ -17,8 +17,6 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-func init() { added = append(added, Model) }
-
 var (
 	modelName    = param.Param{Name: "name", Value: "NAME", Choices: modelNames(), Usage: param.Or(modelNames())}
 	modelSummary = param.Param{Name: "summary", Usage: "give a row for each set, not for each member"}

@@ -13,8 +13,6 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-func init() { added = append(added, Pairs) }
-
 var (
 	pairsWithin = param.Param{
 		Name: "within", Value: "W", Check: checkTicks,
