@@ -60,9 +60,12 @@ func (a *aligned) row(row []Value) error {
 
 // printPage prints the page once for each panel. One panel has a header at the start only, and several have one each time.
 func (a *aligned) printPage() error {
+	if !a.started {
+		a.listBelow = a.crowdsList(len(a.indent))
+	}
 	panels := a.panels(len(a.indent))
 	repeatsHeader := len(panels) > 1 && len(a.page) > 0
-	for _, p := range panels {
+	for i, p := range panels {
 		if a.started && repeatsHeader {
 			a.endLine()
 		}
@@ -71,6 +74,9 @@ func (a *aligned) printPage() error {
 		}
 		for _, cells := range a.page {
 			a.line(p, cells, true)
+			if a.listBelow && i == len(panels)-1 {
+				a.list(cells[len(cells)-1])
+			}
 		}
 		a.started = a.started || len(a.page) > 0
 	}
@@ -88,6 +94,24 @@ func (a *aligned) line(p panel, cells []string, isRow bool) {
 		a.padded(text, p.widths[at], a.columns[i].right)
 		a.pad(p.gap)
 	}
+	a.endLine()
+}
+
+// list writes the last cell of a row below it, on one line or two.
+func (a *aligned) list(text string) {
+	lead := a.indent + "  " + a.columns[len(a.columns)-1].Name + ": "
+	room := max(narrowestText, a.limit-displayWidth(lead))
+	a.add(lead)
+	if displayWidth(text) > room {
+		fitting, _ := shorten(text, room)
+		if end := strings.LastIndexByte(fitting, ' '); end > 0 {
+			a.add(text[:end])
+			a.endLine()
+			a.pad(displayWidth(lead))
+			text = text[end+1:]
+		}
+	}
+	a.padded(text, room, false)
 	a.endLine()
 }
 

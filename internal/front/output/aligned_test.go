@@ -39,6 +39,28 @@ https://example.org/alice  12345  claim
 	}
 }
 
+func TestAlignedPutsALongListBelowItsRow(t *testing.T) {
+	group := func(k int64, members ...string) []Value {
+		var rows [][]Value
+		for _, id := range members {
+			rows = append(rows, []Value{String(id)})
+		}
+		return []Value{Integer(k), List(&Table{Columns: []Column{{"node", Text}}, Rows: RowsOf(rows...)})}
+	}
+	table := Table{
+		Columns: []Column{{"k", Int}, {"members", Nested}},
+		Rows:    RowsOf(group(3, "ann", "bob", "cleo", "dan", "eve", "fay", "gus", "hal"), group(2, "ann", "bob")),
+	}
+	expect(t, table, Options{Format: Aligned, Width: 40}, "k  members\n3  ann bob cleo dan eve fay gus hal\n2  ann bob\n")
+	expectNote(t, expect(t, table, Options{Format: Aligned, Width: 25}, `k
+3
+  members: ann bob cleo
+           dan eve fay g…
+2
+  members: ann bob
+`), "shortened")
+}
+
 func TestAlignedWidensForLaterRows(t *testing.T) {
 	rows := make([][]Value, pageRows+1)
 	for i := range rows {

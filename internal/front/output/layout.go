@@ -16,6 +16,8 @@ const (
 type layout struct {
 	columns []alignedColumn
 	limit   int // the terminal's width, or 0
+	// listBelow says that the last column is a list, and stands below each row and not in it.
+	listBelow bool
 }
 
 type alignedColumn struct {
@@ -43,6 +45,16 @@ func (l *layout) header() []string {
 	return names
 }
 
+// crowdsList reports whether the last column is a list that has no room beside the others. A list such as a group's
+// members is often the point of its row, and would be the first to be cut.
+func (l *layout) crowdsList(indent int) bool {
+	width := indent + wideGap*(len(l.columns)-1)
+	for i := range l.columns {
+		width += l.columns[i].widest()
+	}
+	return l.limit > 0 && width > l.limit && len(l.columns) > 1 && l.columns[len(l.columns)-1].Kind == Nested
+}
+
 // A panel is the columns that are printed side by side, each with its width.
 type panel struct {
 	columns, widths []int
@@ -55,6 +67,9 @@ func (l *layout) panels(indent int) (panels []panel) {
 	var columns []int
 	for i := range l.columns {
 		columns = append(columns, i)
+	}
+	if l.listBelow {
+		columns = columns[:len(columns)-1]
 	}
 	for _, gap := range []int{wideGap, narrowGap} {
 		if p, fits := l.fit(columns, indent, gap); fits {
