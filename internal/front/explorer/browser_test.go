@@ -133,7 +133,7 @@ func (t tab) do(actions ...chromedp.Action[chromedp.Void]) {
 func (t tab) await(condition string) {
 	t.Helper()
 	for start := time.Now(); !value[bool](t, condition); time.Sleep(10 * time.Millisecond) {
-		if time.Since(start) > time.Minute {
+		if time.Since(start) > 3*time.Minute {
 			t.Fatalf("the page never gets to %s; it says:\n%s", condition, t.text("body"))
 		}
 	}

@@ -63,7 +63,7 @@ function draw() {
   heaviest = graph.arrows.reduce((most, { edges }) => Math.max(most, edges), 4);
   pointed = undefined;
   const crowding = graph.arrows.length / spots.size / zoom.scale;
-  root.style.setProperty("--ink-share", String(Math.min(0.7, Math.max(0.2, 0.8 - 0.04 * crowding))));
+  root.style.setProperty("--ink-share", String(Math.min(0.7, Math.max(0.35, 0.8 - 0.03 * crowding))));
   root.classList.remove("pointing");
   root.classList.toggle("seeking", graph.vertices.has(sought));
   root.replaceChildren(
@@ -133,7 +133,7 @@ function fit(vertices) {
   const isFew = vertices.length <= FEW;
   const roomX = Math.max(0, width - (isFew ? Math.min(150, width / 3) : 40)) / across.extent;
   const roomY = Math.max(0, height - 32) / down.extent;
-  const longestArrow = Math.max(260, height / 2);
+  const longestArrow = Math.max(260, 0.7 * height);
   const scaleX = Math.min(roomX, 1.6 * roomY, longestArrow);
   const scaleY = Math.min(roomY, 1.6 * roomX, longestArrow);
 

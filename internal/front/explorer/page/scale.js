@@ -63,8 +63,8 @@ export function timeAt(interval, x) {
  */
 export function marks(clock, interval, pixels) {
   const [first, last] = [clock.date(interval.from), clock.date(interval.to)];
-  const datedLetters = length(interval) < 20n * clock.second ? 12 : 7;
-  const room = pixels / (7 * (first && last ? datedLetters : clock.number(interval.to).length) + 20);
+  const datedLetters = length(interval) < 20n * clock.second ? 12 : 6;
+  const room = pixels / (7 * (first && last ? datedLetters : clock.number(interval.to).length) + 16);
   const step = roundStep(clock, interval, room);
   if (first && last && step > 7n * clock.day) return monthMarks(clock, first, last, room);
   const monday = step === 7n * clock.day && clock.hasUnit ? 4n * clock.day : 0n;
