@@ -81,10 +81,10 @@ func (t tab) expectAnswer(selection string) {
 	if t.text("#drawing-cut") != "" {
 		return
 	}
-	if drawn, want := t.countInPaths(".nodes .discs", "z"), len(t.rows("nodes --component "+id+" "+selection)); drawn != want {
+	if drawn, want := t.countShapes(".nodes .discs"), len(t.rows("nodes --component "+id+" "+selection)); drawn != want {
 		t.Errorf("%s: component %s has %d nodes, want %d", selection, id, drawn, want)
 	}
-	if drawn, want := t.countInPaths(".arrows .heads", "z"), len(t.rows("links --component "+id+" "+selection)); drawn != want {
+	if drawn, want := t.countShapes(".arrows .heads"), len(t.rows("links --component "+id+" "+selection)); drawn != want {
 		t.Errorf("%s: component %s has %d arrows, want %d", selection, id, drawn, want)
 	}
 }
@@ -219,7 +219,7 @@ func huge(b bench) {
 	t.expect("#rows-cut", "first 30 of 71")
 	t.expect("#drawing-cut", "80 of 601 nodes")
 	t.click("#draw-all")
-	t.same("nodes drawn", t.countInPaths(".nodes .discs", "z"), 601)
+	t.same("nodes drawn", t.countShapes(".nodes .discs"), 601)
 	value[float64](t, `document.querySelector("#strip-window").scrollTop = 1e6`)
 	t.await(`document.querySelector("#strip-names li:last-child").textContent === "n599"`)
 	if t.text("#drawing-cut") != "" {

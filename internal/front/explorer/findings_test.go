@@ -109,10 +109,10 @@ func readTables(t tab) {
 	t.same("the lowest rating", t.texts("#edge-table tbody tr:first-child td")[2:], []string{"Vic", "8", "-10"})
 }
 
-// countInPaths returns how often a letter is in the outlines of some paths.
-func (t tab) countInPaths(selector, letter string) int {
+// countShapes returns how many closed shapes some paths hold.
+func (t tab) countShapes(selector string) int {
 	t.Helper()
-	return strings.Count(value[string](t, fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.getAttribute("d")).join()`, selector)), letter)
+	return strings.Count(value[string](t, fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.getAttribute("d")).join()`, selector)), "z")
 }
 
 // saved clicks a button, and returns the file that the page offers.
@@ -132,12 +132,12 @@ func (t tab) saved(selector string) []byte {
 }
 
 func useNetwork(t tab) {
-	t.same("arrowheads by rating", []int{t.countInPaths(".arrows .heads.plus3", "z"), t.countInPaths(".arrows .heads.minus3", "z")}, []int{28, 8})
-	t.same("who only receives", t.countInPaths(".nodes .silent", "z"), 1)
+	t.same("arrowheads by rating", []int{t.countShapes(".arrows .heads.plus3"), t.countShapes(".arrows .heads.minus3")}, []int{28, 8})
+	t.same("who only receives", t.countShapes(".nodes .silent"), 1)
 	t.choose("#by", "node.team")
 	t.same("legend", t.texts("#network-legend li"), []string{ringTeam, "blue", "(mixed)", "only receives"})
-	t.same("nodes of the ring's team", t.countInPaths(".nodes .value0", "z"), 8)
-	t.same("arrowheads between teams", t.countInPaths(".arrows .heads.mixed", "z"), 8)
+	t.same("nodes of the ring's team", t.countShapes(".nodes .value0"), 8)
+	t.same("arrowheads between teams", t.countShapes(".arrows .heads.mixed"), 8)
 
 	victim := t.box("#network .silent")
 	t.do(chromedp.MouseClickXY(victim["x"]+victim["width"]/2, victim["y"]+victim["height"]/2))
@@ -217,7 +217,7 @@ func followNode(t tab) {
 	t.expectParams("node", fmt.Sprintf(ringID, 0))
 	t.expect("#history .title", "All edges of "+name)
 	t.expect("#share", name+"’s 15 edges")
-	t.same("the bars of its two bursts", t.countInPaths("#history path", "z"), 2)
+	t.same("the bars of its two bursts", t.countShapes("#history path"), 2)
 
 	t.search("loner")
 	t.enter("#k", "7")
