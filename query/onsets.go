@@ -26,7 +26,8 @@ type Onset struct {
 // OnsetOptions are those of the questions about all Δ at once. Their selection has no Δ, shell or component.
 type OnsetOptions struct {
 	// MaxDelta, if not empty, is the largest Δ to look at, written like [Selection.Delta]. With it, memory follows the
-	// edges within a few times that Δ. Without it, all edges are held at once.
+	// edges within a few times that Δ. Without it, all edges are held at once, and [Answer.Spectrum] and
+	// [Answer.Rises] refuse the trusses of a network with very many triangles. "inf" makes them go ahead.
 	MaxDelta string
 }
 
@@ -55,6 +56,9 @@ func (a *Answer) Rises(ctx context.Context, o OnsetOptions) iter.Seq2[Onset, err
 	return iterate(func(emit func(Onset) error) error {
 		q, err := a.askAllDeltas(ctx, o, "onsets")
 		if err != nil {
+			return err
+		}
+		if err := q.checkEffort(ctx, o); err != nil {
 			return err
 		}
 		found, err := q.job.Rises(ctx, q.part)
@@ -129,6 +133,14 @@ func (a *Answer) MaxDelta(ctx context.Context, o OnsetOptions) (index.Delta, err
 		return 0, option.Errorf("{max-delta}: %w", err)
 	}
 	return delta, nil
+}
+
+// checkEffort refuses a question about every k that would take very long, unless its asker has chosen the limit on Δ.
+func (q *allDeltas) checkEffort(ctx context.Context, o OnsetOptions) error {
+	if o.MaxDelta != "" {
+		return nil
+	}
+	return q.job.CheckEffort(ctx)
 }
 
 // chosenK returns the selection's k as a number.

@@ -230,8 +230,9 @@ func TestOnsetsOfRealNetworks(t *testing.T) {
 	}
 }
 
-// temporal-core-spectrum publishes 5,125,337 as the sum of the numbers at the largest Δ, and 5,065,120 breakpoints. For
-// other networks it also gives the records that it writes, and there its breakpoints are a few more than those.
+// temporal-core-spectrum publishes 5,125,337 as the sum of the numbers at the largest Δ, and 5,065,120 breakpoints.
+// Its counter counts each step by which it lowers a number, even a second one for the same edge at the same Δ. So it
+// lies above the number of rises: for Bitcoin Alpha it gives 157,904, where its own plain recomputation finds 157,675.
 func TestRisesOfCollegeMsg(t *testing.T) {
 	skipIfSlow(t)
 	db, ingested := load(t, realdata.Path(t, "CollegeMsg.txt.gz"), edgelist.Options{})

@@ -18,6 +18,9 @@ func (a *Answer) Spectrum(ctx context.Context, o OnsetOptions) ([]algo.Birth, er
 	if err != nil {
 		return nil, err
 	}
+	if err := q.checkEffort(ctx, o); err != nil {
+		return nil, err
+	}
 	found, err := q.job.Spectrum(ctx)
 	if err != nil {
 		return nil, err

@@ -46,6 +46,22 @@ func (j *Job) quiet() *Job {
 	return &quiet
 }
 
+// wholeTask is the total in the progress of a task that has several stages.
+const wholeTask = 1000
+
+// stage returns the same job for a stage of a task. Its progress runs between two shares of the whole, from 0 to 1.
+func (j *Job) stage(from, to float64) *Job {
+	stage := *j
+	stage.Progress = func(done, total int64) {
+		share := from + (to-from)*float64(done)/float64(max(total, 1))
+		j.report(int64(share*wholeTask), wholeTask)
+	}
+	return &stage
+}
+
+// firstStage is the share of a task's progress that goes to the decomposition at the ceiling.
+const firstStage = 0.05
+
 // duration returns the time from the network's first edge to its last.
 func (j *Job) duration() (index.Delta, error) {
 	if j.Span.Len() == 0 {

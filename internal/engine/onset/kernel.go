@@ -56,14 +56,16 @@ type method struct {
 	bytesPerEdge int64
 	// kAtOnce is the most k that the spectrum puts into one table, rather than narrowing the range of Δ further.
 	kAtOnce int64
+	// hasTriangles says that the work follows the triangles, which can be far more than the edges.
+	hasTriangles bool
 }
 
 // methodOf returns the method for a model.
 func methodOf(model peel.Model) method {
 	return map[string]method{
-		peel.Cores.Name:    {newCores, fillForEachK, 200, 8},
-		peel.Partners.Name: {newPartners, fillForEachK, 280, 1},
-		peel.Trusses.Name:  {newTrusses, fillByOneSweep, 400, 64},
+		peel.Cores.Name:    {newCores, fillForEachK, 200, 8, false},
+		peel.Partners.Name: {newPartners, fillForEachK, 280, 1, false},
+		peel.Trusses.Name:  {newTrusses, fillByOneSweep, 400, 64, true},
 	}[model.Name]
 }
 

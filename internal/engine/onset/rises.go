@@ -63,7 +63,7 @@ func (j *Job) findRises(ctx context.Context, r *Rises) error {
 	if err != nil {
 		return err
 	}
-	numbers, err := j.solve(ctx, j.quiet().decomposition(r.ceiling, r.scratch), j.Span, shard.Unknown{})
+	numbers, err := j.solve(ctx, j.stage(0, firstStage).decomposition(r.ceiling, r.scratch), j.Span, shard.Unknown{})
 	if err != nil {
 		return err
 	}
@@ -71,16 +71,17 @@ func (j *Job) findRises(ctx context.Context, r *Rises) error {
 	if err != nil {
 		return err
 	}
+	rest := j.stage(firstStage, 1)
 	bytes := j.tableBytes(edges, cells)
 	err = j.fit(fmt.Sprintf("holding %d onsets", cells), bytes)
 	if duration > r.ceiling.Mul(manyCeilings) && bytes > smallTable {
-		return j.findColumns(ctx, r, numbers)
+		return rest.findColumns(ctx, r, numbers)
 	}
 	if err == nil {
-		err = j.findTable(ctx, r, numbers)
+		err = rest.findTable(ctx, r, numbers)
 	}
 	if errors.Is(err, shard.ErrMemory) && duration > r.ceiling.Mul(4) {
-		return j.findColumns(ctx, r, numbers)
+		return rest.findColumns(ctx, r, numbers)
 	}
 	return err
 }

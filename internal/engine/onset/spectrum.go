@@ -35,9 +35,8 @@ func (j *Job) Spectrum(ctx context.Context) ([]Birth, error) {
 	if err != nil || j.Span.Len() == 0 {
 		return nil, err
 	}
-	steps := int64(math.Log(float64(ceiling)+1)/math.Log(shrink)) + 2
-	s := spectrum{Job: j.quiet()}
-	j.report(0, steps)
+	s := spectrum{Job: j.stage(0, firstStage)}
+	s.report(0, 1)
 	upper, err := s.decompose(ctx, ceiling)
 	if err != nil {
 		return nil, err
@@ -46,8 +45,15 @@ func (j *Job) Spectrum(ctx context.Context) ([]Birth, error) {
 	if err := j.fit(fmt.Sprintf("listing %d values of k", upper.highest), min(upper.highest, 1<<50)*bytesPerBirth); err != nil {
 		return nil, err
 	}
-	for step := int64(1); upper.delta > 0 && upper.highest > j.Kind.Least; step++ {
-		j.report(min(step, steps), steps)
+	s.Job = j.quiet()
+	s.meter = meter{
+		report:    j.stage(firstStage, 1).report,
+		allLayers: int64(math.Log(float64(ceiling)+1)/math.Log(shrink)) + 2,
+		allBirths: upper.highest - j.Kind.Least + 1,
+	}
+	for upper.delta > 0 && upper.highest > j.Kind.Least {
+		s.meter.layers++
+		s.meter.show(len(s.births))
 		lower, err := s.decompose(ctx, upper.delta/shrink)
 		if err != nil {
 			return nil, err
@@ -72,6 +78,20 @@ type spectrum struct {
 	*Job
 	pool   shard.Pool
 	births []Birth
+	meter  meter
+}
+
+// A meter tells the progress of a spectrum. Half of it goes to the layers, which take most of the time in a large
+// network, and half to the births, which do where there are many k.
+type meter struct {
+	report            func(done, total int64)
+	layers, allLayers int64
+	allBirths         int64
+}
+
+func (m meter) show(births int) {
+	share := float64(min(m.layers, m.allLayers))/float64(m.allLayers)/2 + float64(births)/float64(m.allBirths)/2
+	m.report(int64(share*wholeTask), wholeTask)
 }
 
 // A layer is the whole network's numbers at one Δ.
@@ -140,6 +160,7 @@ func (s *spectrum) findInCore(ctx context.Context, below index.Delta, c core) er
 	if highest < c.least {
 		return nil
 	}
+	s.meter.show(len(s.births))
 	inMemory := *s.Job
 	inMemory.Series, inMemory.Span = shard.Slice(c.edges), shard.Range{Hi: len(c.edges)}
 	if below+1 == c.delta {
@@ -279,11 +300,14 @@ type Cell struct {
 // Grid returns a cell for each of some Δ, which ascend, and each number that an edge has there. They come in order of
 // Δ and then of k.
 func (j *Job) Grid(ctx context.Context, deltas []index.Delta) ([]Cell, error) {
-	s := spectrum{Job: j.quiet()}
+	var s spectrum
 	var cells []Cell
+	share := 1 / float64(len(deltas))
 	// The largest Δ comes first, since it is the one that may not fit.
 	for i, delta := range slices.Backward(deltas) {
-		j.report(int64(len(deltas)-1-i), int64(len(deltas)))
+		done := float64(len(deltas)-1-i) * share
+		s.Job = j.stage(done, done+share)
+		s.report(0, 1)
 		shells, err := s.countShells(ctx, delta)
 		if err != nil {
 			return nil, err

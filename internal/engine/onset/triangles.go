@@ -112,20 +112,35 @@ func (l *lister) neighbours(node int32) []neighbour {
 	return l.neighbour[l.first[node]:l.first[node+1]]
 }
 
+// mark makes u the node at hand.
+func (l *lister) mark(u int32) {
+	for _, n := range l.neighbours(u) {
+		l.marked[n.node] = n.pair + 1
+	}
+}
+
+func (l *lister) unmark(u int32) {
+	for _, n := range l.neighbours(u) {
+		l.marked[n.node] = 0
+	}
+}
+
+// isBusier reports whether u has more neighbours than v. Of two with as many, the higher node is the busier.
+func (l *lister) isBusier(u, v int32) bool {
+	ofU, ofV := len(l.neighbours(u)), len(l.neighbours(v))
+	return ofU > ofV || (ofU == ofV && u > v)
+}
+
 // list finds the triangles that have an open link and count at delta. It returns errManyTriangles beyond a limit.
 // Each pair is taken at its busier node, and the neighbours of the other are walked.
 func (l *lister) list(ctx context.Context, delta index.Delta, limit int) error {
 	l.triangles = l.triangles[:0]
 	var open []member
 	for u := range int32(len(l.marked)) {
-		around := l.neighbours(u)
-		for _, n := range around {
-			l.marked[n.node] = n.pair + 1
-		}
+		l.mark(u)
 		var err error
-		for _, v := range around {
-			others := len(l.neighbours(v.node))
-			if l.pairs[v.pair].done || others > len(around) || (others == len(around) && v.node > u) {
+		for _, v := range l.neighbours(u) {
+			if l.pairs[v.pair].done || !l.isBusier(u, v.node) {
 				continue
 			}
 			open = l.openMembers(open[:0], v.pair)
@@ -133,9 +148,7 @@ func (l *lister) list(ctx context.Context, delta index.Delta, limit int) error {
 				break
 			}
 		}
-		for _, n := range around {
-			l.marked[n.node] = 0
-		}
+		l.unmark(u)
 		if err != nil {
 			return err
 		}

@@ -1,0 +1,81 @@
+package onset
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/peel"
+)
+
+// Following every k of a truss takes time that grows with the square of an edge's triangles. A network has too many if
+// it exceeds both of these limits.
+const (
+	manyTriangles        = 1 << 25
+	manyTrianglesPerEdge = 256
+)
+
+// CheckEffort returns an error if following every k up to the largest Δ would take very long, as it does for the
+// trusses of a network with many repeated contacts. It is quick, and meant for a question that sets no limit on Δ.
+func (j *Job) CheckEffort(ctx context.Context) error {
+	if !j.method().hasTriangles {
+		return nil
+	}
+	triangles, err := j.countTriangles(ctx)
+	if err != nil {
+		return err
+	}
+	if triangles <= manyTriangles || triangles <= manyTrianglesPerEdge*float64(j.Span.Len()) {
+		return nil
+	}
+	return invalid.Errorf("at the largest Δ this network has %.0f million triangles, and following every k would take very long; "+
+		"set a limit such as {max-delta p75}, or go ahead with {max-delta inf}", triangles/1e6)
+}
+
+// countTriangles returns how many triangles the network has, however far apart in time their edges are.
+func (j *Job) countTriangles(ctx context.Context) (float64, error) {
+	edges := j.Span.Len()
+	if err := j.fit(fmt.Sprintf("holding %d edges", edges), int64(edges)*j.method().bytesPerEdge); err != nil {
+		return 0, err
+	}
+	if edges == 0 {
+		return 0, nil
+	}
+	w := peel.Window{Hi: edges, Delta: index.Delta(highestCeiling)}
+	w.Resize(edges)
+	if err := j.Series.Edges(j.Span.Lo, w.Edges); err != nil {
+		return 0, err
+	}
+	for i := range w.Numbers {
+		w.Numbers[i] = peel.Unbounded
+	}
+	var l lister
+	l.prepare(w)
+	return l.countAll(ctx)
+}
+
+// countAll counts triangles without listing them: three pairs close as many as the product of their sizes. The count
+// may exceed any integer type.
+func (l *lister) countAll(ctx context.Context) (float64, error) {
+	size := func(pair int32) float64 { return float64(l.pairs[pair].hi - l.pairs[pair].lo) }
+	var sum float64
+	for u := range int32(len(l.marked)) {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		l.mark(u)
+		for _, v := range l.neighbours(u) {
+			if !l.isBusier(u, v.node) {
+				continue
+			}
+			for _, w := range l.neighbours(v.node) {
+				if l.marked[w.node] != 0 {
+					sum += size(v.pair) * size(w.pair) * size(l.marked[w.node]-1)
+				}
+			}
+		}
+		l.unmark(u)
+	}
+	return sum / 3, nil // each was met at all three of its pairs
+}
