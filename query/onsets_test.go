@@ -107,6 +107,26 @@ func TestOnsetsAndRisesAreWhereNumbersChange(t *testing.T) {
 	})
 }
 
+func TestVeryManyTrianglesNeedAMaxDelta(t *testing.T) {
+	var edges []index.Edge
+	for i := range 1200 {
+		edges = append(edges, index.Edge{U: index.Node(i % 3), V: index.Node((i + 1) % 3), T: index.Time(i / 3)})
+	}
+	db := st.FullSize(t, st.Path(t), store.Options{Mode: store.Create})
+	st.Ingest(t, db, edges)
+	a := answer(t, db, query.Selection{Kind: algo.Truss})
+
+	_, spectrumErr := a.Spectrum(t.Context(), query.OnsetOptions{})
+	_, risesErr := st.Collect(a.Rises(t.Context(), query.OnsetOptions{}))
+	for _, err := range []error{spectrumErr, risesErr} {
+		if err == nil || !strings.Contains(err.Error(), "64 million triangles") {
+			t.Errorf("got %v, want a refusal", err)
+		}
+	}
+	_, err := a.Spectrum(t.Context(), query.OnsetOptions{MaxDelta: "2"})
+	st.Must(t, err)
+}
+
 func sizeOf(edges []query.Edge, k int64, delta index.Delta) query.Size {
 	size, nodes := query.Size{Delta: delta}, map[string]bool{}
 	for _, e := range edges {

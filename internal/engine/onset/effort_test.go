@@ -57,6 +57,17 @@ func TestTrianglesAreCountedWithTheirRepeats(t *testing.T) {
 	}
 }
 
+func TestDeepTrussesHaveExactBirths(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 20))
+	edges := repeats(14) // its k goes up to 196
+	for i := 1; i < len(edges); i++ {
+		edges[i].T = edges[i-1].T + 1 + index.Time(r.IntN(3))
+	}
+	for _, k := range kind.All {
+		check(t, r, newJob(edges, k, index.Inf), newTruth(edges, index.Inf, numbersOf(t, edges, k)))
+	}
+}
+
 func TestTheSpectrumsProgressMovesWithItsRows(t *testing.T) {
 	for _, k := range kind.All {
 		j := newJob(repeats(30), k, index.Inf)

@@ -168,7 +168,7 @@ func (s *spectrum) findInCore(ctx context.Context, below index.Delta, c core) er
 		s.births = append(s.births, births...)
 		return err
 	}
-	if highest-c.least < s.method().kAtOnce && s.tableBytes(len(c.edges), c.cells()) <= s.Budget.Memory/2 {
+	if s.suitsTable(c) {
 		t, err := s.newTable(ctx, c)
 		if err == nil {
 			s.addBirths(t)
@@ -184,6 +184,17 @@ func (s *spectrum) findInCore(ctx context.Context, below index.Delta, c core) er
 		return err
 	}
 	return s.findInCore(ctx, below, middle.inner(c.least))
+}
+
+// suitsTable reports whether a table is the quicker way to the births of a core, and fits.
+func (s *spectrum) suitsTable(c core) bool {
+	// A table lists at least k triangles for each edge, where a decomposition only counts them.
+	const deepTruss = 128
+	m := s.method()
+	if m.hasTriangles && c.least >= deepTruss {
+		return false
+	}
+	return c.highest()-c.least < m.kAtOnce && s.tableBytes(len(c.edges), c.cells()) <= s.Budget.Memory/2
 }
 
 // findNumbers fills in the numbers of a core whose edges are the job's. Those below its least are not exact.
