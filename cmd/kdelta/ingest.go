@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
-	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/front/output"
 	"github.com/kdelta-db/kdelta/internal/front/param"
 	"github.com/kdelta-db/kdelta/internal/front/report"
@@ -37,7 +36,7 @@ func (c *call) fileOptions(ctx context.Context) edgelist.Options {
 		Sheet: v.Text("sheet"), Member: v.Text("member"), Records: v.Text("records"),
 		Lowercase: v.On("lowercase"), Trim: v.On("trim"),
 		Memory: c.options(store.Read).Memory,
-		Stdin:  c.input(ctx), Note: c.note, SpellOption: option.Flag,
+		Stdin:  c.input(ctx), Note: c.note, SpellOption: spelling(),
 	}
 }
 

@@ -35,7 +35,7 @@ func TestHeaders(t *testing.T) {
 		{name: "an id that looks like a time", in: "source,target,message_id\na,b," + unix + "\n", err: "give --time"},
 		{name: "dates under an id's name", in: "from,to,account_opened\na,b,1970-01-02\n", want: rows("a|b|86400")},
 		{name: "only ids", in: "tweet_id,user_id,retweeted_user_id\n1374000000000000001,11,12\n", err: "give --time"},
-		{name: "date and hour", in: "u,v,date,hour\na,b,1970-01-02,10\n", want: rows("a|b|86400"), note: `if "hour" is part of it`},
+		{name: "date and hour", in: "u,v,date,hour\na,b,1970-01-02,10\n", want: rows("a|b|86400"), note: "--time-of-day hour"},
 		{name: "day and time", in: "u,v,day,time\na,b,7,1\n", want: abc[:1], note: `if "day" is part of it`},
 		{name: "a time of day alone", in: "u,v,time\na,b,10:00:00\n", err: "needs a date"},
 		{name: "pandas' JSON", in: `{"u":{"0":"a","1":"b"},"v":{"0":"b","1":"c"},"time":{"0":1,"1":2}}`, err: `orient="records"`},

@@ -54,6 +54,10 @@ func TestFolders(t *testing.T) {
 			scenario{name: "kept and tested", opts: Options{Keep: []string{"lang"}, Where: []string{"lang!="}}, want: rows("a|b|1|en")},
 			[]string{"lang=en/0", "a b 1", "lang=__HIVE_DEFAULT_PARTITION__/0", "b c 2"},
 		},
+		{
+			scenario{name: "a part too small to guess from", want: rows("a|b|1", "b|a|2", "c|d|3")},
+			[]string{"part-0", "time,who,whom,k,m\n1,a,b,x,y\n2,b,a,x,y", "part-1", "time,who,whom,k,m\n3,c,d,x,x"},
+		},
 		{scenario{name: "Delta Lake", err: "may hold deleted rows"}, []string{"_delta_log/0.json", "{}", "part-0", abcText}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -74,6 +78,7 @@ func TestJSONDocuments(t *testing.T) {
 	mentions := Options{Source: "by", Target: "e.at.name", Keep: []string{"e.at.id"}}
 	scenarios := []scenario{
 		{name: "found", in: `{"name":"[x]","tags":["p"],"chat":{"rows":` + both + `},"n":2}`, want: abc, note: `rows in "chat.rows"`},
+		{name: "with a schema", in: `{"schema":{"fields":[{"name":"u"},{"name":"v"}]},"data":` + both + `}`, want: abc},
 		{name: "several", in: `{"old":` + both + `,"new":` + both + `}`, err: `--records: "new", "old"`},
 		{name: "given", in: `{"old":[1,{"new":[]}],"new":` + both + `}`, opts: Options{Records: "new"}, want: abc},
 		{name: "through arrays", in: `{"chats":[{"id":1,"rows":[` + first + `]},{"rows":[]},{"rows":[` + second + `]}]}`, opts: Options{Records: "chats.rows"}, want: abc},

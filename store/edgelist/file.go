@@ -129,7 +129,7 @@ func (f *file) findLayout() (sample guess.Sample, err error) {
 		Source: f.Source, Target: f.Target, Time: f.Time, TimeOfDay: f.TimeOfDay, Keep: f.Keep, Where: f.Where, Split: f.split,
 		Header: f.Header, NoHeader: f.NoHeader, Raw: f.Raw, SkipBad: f.SkipBad,
 		HasSeparator: f.dialect.Separator != "", HasZone: f.Zone != "",
-		Times: f.times, Partitions: container.Partitions(f.entry.Path),
+		Times: f.times, Partitions: container.Partitions(f.entry.Path), Sibling: f.siblings[f.entry.Folder],
 		Bipartite: f.bipartite, Settled: f.clock.settled, Note: f.note,
 	})
 	if err != nil {
@@ -137,6 +137,9 @@ func (f *file) findLayout() (sample guess.Sample, err error) {
 	}
 	f.sawTable = f.sawTable || sample.HasColumns
 	f.bipartite = f.layout.Bipartite
+	if f.entry.Folder != "" && f.siblings[f.entry.Folder] == nil && len(sample.Body) > 0 {
+		f.siblings[f.entry.Folder] = f.layout
+	}
 	if f.keptNames != nil {
 		return sample, nil
 	}

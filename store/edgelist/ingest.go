@@ -12,6 +12,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 	"github.com/kdelta-db/kdelta/store/edgelist/internal/container"
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/guess"
 	"github.com/kdelta-db/kdelta/store/edgelist/internal/some"
 )
 
@@ -29,6 +30,8 @@ type ingest struct {
 	cases     caseWatch
 	sawTable  bool           // some file had rows, or at least columns
 	told      map[string]int // how often each note, and each format of one, came up in the files of folders
+
+	siblings map[string]*guess.Layout // of the first file with rows in each folder
 
 	edges, badRows, leftOut int64
 
@@ -48,7 +51,7 @@ func (r *Reader) begin(to feed.Target) (*ingest, error) {
 		return nil, invalid.Errorf("standard input (-) can be read only once")
 	}
 	s.Memory = cmp.Or(s.Memory, to.Memory)
-	in := &ingest{Reader: r, settings: s, progress: to.Progress, clock: clock{span: noSpan}, bipartite: s.Bipartite, told: map[string]int{}}
+	in := &ingest{Reader: r, settings: s, progress: to.Progress, clock: clock{span: noSpan}, bipartite: s.Bipartite, told: map[string]int{}, siblings: map[string]*guess.Layout{}}
 	if !to.Empty {
 		if s.Bipartite && !to.Bipartite {
 			return nil, option.Errorf("{bipartite} needs a new store: this one holds a network that is not bipartite")
@@ -67,7 +70,7 @@ func (in *ingest) listFiles() error {
 			return inFile(path, err)
 		}
 		if entries[0].Folder != "" {
-			in.noteAbout(path, "it is a folder, and its data files number %d", len(entries))
+			in.noteAbout(path, "it is a folder (data files: %d)", len(entries))
 		}
 		in.entries = append(in.entries, entries...)
 	}

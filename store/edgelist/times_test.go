@@ -71,6 +71,8 @@ func TestDateSpellings(t *testing.T) {
 		{name: "zone", in: withTimes("2021-03-24 13:00", "2021-03-24T12:00Z"), opts: paris, want: edges(noon, noon)},
 		{name: "offset as zone", in: withTimes("2021-03-24 07:00"), opts: Options{Zone: "-05:00"}, want: edges(noon)},
 		{name: "repeated hour", in: withTimes("2021-10-31 02:30 CEST", "2021-10-31 02:30 CET"), opts: paris, want: edges("1635640200", "1635643800")},
+		{name: "a duration before the time of day", in: "a,b,1970-01-01,00:01:00,10:00:00", want: rows("a|b|60"), note: "--time-of-day 5"},
+		{name: "eastern zones", in: withTimes("2021-03-01 07:00 EST", "2021-03-24 08:00 EDT"), want: edges("1614600000", "1616587200")},
 		{name: "unknown zone", in: withTimes("2021-03-24 13:00 CET"), err: "--tz"},
 		{name: "unknown zone in a layout", in: withTimes("2021 CET"), opts: Options{TimeLayout: "%Y %Z"}, err: "--tz"},
 		{name: "strftime", in: withTimes("12h00 24|3|2021"), opts: Options{TimeLayout: "%Hh%M %d|%m|%Y"}, want: edges(noon)},

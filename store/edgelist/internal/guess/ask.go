@@ -92,10 +92,13 @@ func (g *guesser) optionsFor(r reading) option.Text {
 	return text
 }
 
-// hasGaps reports whether some rows would be bad for want of a value in a column.
+// hasGaps reports whether some rows would be bad only for want of a value in a column.
 func (g *guesser) hasGaps(column int) bool {
 	if g.options.Split != "" || slices.ContainsFunc(g.profile(column).cells, table.IsList) {
 		return false
 	}
-	return slices.ContainsFunc(g.rows, func(row table.Row) bool { return len(row.Cell(column)) == 0 })
+	return slices.ContainsFunc(g.rows, func(row table.Row) bool {
+		isCutShort := g.IsText() && 2*len(row.Cells) <= g.Width // as the summary below nfdump's flows is
+		return len(row.Cell(column)) == 0 && !isCutShort
+	})
 }

@@ -69,8 +69,10 @@ func (g *guesser) endsWithHeader() []reading {
 		}
 	}
 	byValues := g.endsByValues(candidates)
-	twins := g.agreeing(g.twinPairs())
+	twins := preferring(g.agreeing(g.twinPairs()), g.isNamedLikeNodes) // accounts, and not their banks
 	switch {
+	case len(twins) == 0 && len(byValues) == 0:
+		return g.addressPair(candidates)
 	case len(twins) == 0:
 		return byValues
 	case len(twins) == 1 && len(byValues) == 1 && !byValues[0].hasEndsOf(twins[0]):
@@ -154,12 +156,26 @@ func (g *guesser) cannotBeEnd(column int) bool {
 func (g *guesser) mayBeEnd(column int) bool {
 	name, p := g.Name(column), g.profile(column)
 	isTime := timeRank(name) > 0 && p.timed
-	return !g.cannotBeEnd(column) && !isClassName(name) && !isTime && !p.booleans && len(p.cells) > 0
+	isCount := p.timed && isCountName(name)
+	return !g.cannotBeEnd(column) && !isClassName(name) && !isTime && !isCount && !p.booleans && len(p.cells) > 0
 }
 
 func (g *guesser) isNamedLikeNode(column int) bool {
 	name := g.Name(column)
 	return isActorName(name) || isSourceName(name) || isTargetName(name)
+}
+
+func (g *guesser) isNamedLikeNodes(r reading) bool {
+	return g.isNamedLikeNode(r.source) && g.isNamedLikeNode(r.target)
+}
+
+// addressPair returns the two columns of IP addresses, if there are just two. Clients and servers share no values.
+func (g *guesser) addressPair(columns []int) []reading {
+	addresses := some.Filter(columns, func(column int) bool { return g.profile(column).addresses })
+	if g.missingEnds() != 2 || len(addresses) != 2 || g.repeats(addresses[0], addresses[1]) {
+		return nil
+	}
+	return []reading{g.completing(addresses...)}
 }
 
 // passesOverName reports whether a reading has no column that is named like a node, though another is.
@@ -176,7 +192,7 @@ func (g *guesser) endsByValues(candidates []int) []reading {
 		return nil
 	}
 	best := pairs[0]
-	isNamed := func(p scoredPair) bool { return g.isNamedLikeNode(p.source) && g.isNamedLikeNode(p.target) }
+	isNamed := func(p scoredPair) bool { return g.isNamedLikeNodes(p.reading) }
 	if named := some.Filter(pairs, isNamed); len(named) > 0 {
 		others := some.Filter(candidates, func(column int) bool { return !named[0].has(column) && g.isNamedLikeNode(column) })
 		if len(named) > 1 || (named[0].share < leastShare && len(others) > 0) {
@@ -199,16 +215,28 @@ func (g *guesser) endsByValues(candidates []int) []reading {
 	return []reading{best.reading}
 }
 
-// mayBeCounts reports whether two columns of numbers have fewer values than two others. Counts overlap too, and the
+// mayBeCounts reports whether two columns of numbers look less like ids than two others. Counts overlap too, and the
 // real ends of a sparse or two-mode network may not.
 func (g *guesser) mayBeCounts(r reading, candidates []int) bool {
 	if !g.profile(r.source).timed || !g.profile(r.target).timed {
 		return false
 	}
+	o := g.overlap(r.source, r.target)
+	if o.avoids() {
+		return false
+	}
+	leastVariety := manyRows / 2
+	if o.coincides() {
+		leastVariety /= 2
+	}
 	rivals := some.Count(candidates, func(column int) bool {
-		isRowID := g.variety(column) == len(g.rows) && isIDName(g.Name(column))
-		isWords := !g.profile(column).timed && g.variety(column) >= manyRows/2
-		return !r.has(column) && !isRowID && (isWords || g.variety(column) >= min(g.variety(r.source), g.variety(r.target)))
+		p, variety := g.profile(column), g.variety(column)
+		isRowID := variety == len(g.rows) && (g.Names == nil || isIDName(g.Name(column)))
+		if r.has(column) || isRowID || g.mirrors(column, r.source) || g.mirrors(column, r.target) {
+			return false
+		}
+		looksLikeIDs := !p.timed || p.min >= leastLongID
+		return (looksLikeIDs && variety >= leastVariety) || variety >= min(g.variety(r.source), g.variety(r.target))
 	})
 	return rivals >= 2
 }
@@ -272,14 +300,22 @@ func (g *guesser) endsWithoutHeader() []reading {
 		best = pairs[0]
 	}
 	displaces := g.displacesEnd(best.reading, columns)
+	addresses := g.addressPair(columns)
 	switch {
+	case addresses != nil && (front.shared == 0 || addresses[0].has(front.source) || addresses[0].has(front.target)):
+		return addresses
 	case len(g.rows) >= manyRows && g.repeats(front.source, front.target):
 		return nil
 	case 2*front.score() >= best.score() && (front.shared > 0 || !g.isCounter(0) || len(g.rows) < 5):
 		if best.score() > front.score() && best.shared >= manyRows {
-			return []reading{best.reading, front.reading} // as in "subject relation object", with all three numbered
+			return []reading{best.reading, front.reading}
+		}
+		if g.mayBeRelation(columns) {
+			return []reading{g.completing(columns[0], columns[2]), front.reading}
 		}
 		return []reading{front.reading}
+	case decisive && !displaces && front.shared == 0 && g.mayBeCounts(best.reading, columns[:2]):
+		return []reading{front.reading, best.reading}
 	case decisive && !displaces:
 		return []reading{best.reading}
 	case displaces && (front.shared > 0 || g.profile(best.target).timed) && (best.shared < manyRows || front.contained >= 0.5):
@@ -288,16 +324,31 @@ func (g *guesser) endsWithoutHeader() []reading {
 	return nil
 }
 
-// warnOfRival tells of a column that shares values with the source somewhat as the target does.
+// mayBeRelation reports whether the second column may be the relation in "subject relation object", with all three
+// numbered. Then the third has more values than the second, which equals the first as often as chance has it.
+func (g *guesser) mayBeRelation(columns []int) bool {
+	subject, relation, object := columns[0], columns[1], columns[2]
+	if len(g.rows) < manyRows || !g.isRival(subject, relation, object) {
+		return false
+	}
+	return g.variety(object) > g.variety(relation) && g.overlap(subject, relation).coincides()
+}
+
+// isRival reports whether another column shares values with a source somewhat as its target does.
+func (g *guesser) isRival(source, target, other int) bool {
+	const mostRatings = 11 // from 0 to 10
+	chosen, rival := g.overlap(source, target), g.overlap(source, other)
+	return rival.shared >= 5 && g.variety(other) > mostRatings && 4*rival.score() >= chosen.score()
+}
+
+// warnOfRival tells of a column that could be the target too.
 func (g *guesser) warnOfRival() {
 	if len(g.rows) < manyRows || g.konect != "" || g.options.Target != "" {
 		return
 	}
-	chosen := g.overlap(g.Source, g.Target)
 	others := g.free(g.isOwn)
 	for _, column := range others[:min(len(others), mostCandidates)] {
-		rival := g.overlap(g.Source, column)
-		if rival.shared >= 5 && 4*rival.score() >= chosen.score() {
+		if g.isRival(g.Source, g.Target, column) {
 			g.note("warning: %s also shares many values with %s; if it is the other end, give {target %d}", g.describe(column), g.describe(g.Source), column+1)
 			return
 		}

@@ -2,6 +2,8 @@ package guess
 
 import (
 	"slices"
+
+	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
 )
 
 // An export is how a well-known program or data set names its ends.
@@ -21,6 +23,9 @@ var exports = []export{
 	{source: "sip", targets: []string{"dip"}},
 	{source: "ipv4_src_addr", targets: []string{"ipv4_dst_addr"}},
 	{source: "sourceIPv4Address", targets: []string{"destinationIPv4Address"}},
+	// Etherscan's internal transactions, and Cisco's call records.
+	{source: "From", targets: []string{"TxTo"}},
+	{source: "callingPartyNumber", targets: []string{"finalCalledPartyNumber"}},
 	// twarc, as JSON and as CSV, and the first version of Twitter's API.
 	{source: "author_id", targets: []string{"in_reply_to_user_id", "retweeted_user_id", "quoted_user_id"}},
 	{
@@ -32,6 +37,11 @@ var exports = []export{
 		source:  "user.screen_name",
 		targets: []string{"retweeted_status.user.screen_name", "in_reply_to_screen_name", "entities.user_mentions"},
 		objects: []string{"entities.hashtags", "entities.urls"},
+	},
+	{
+		source:  "user_screen_name",
+		targets: []string{"retweet_or_quote_screen_name", "in_reply_to_screen_name"},
+		objects: []string{"hashtags", "urls"},
 	},
 	// Pushshift's comments and submissions.
 	{source: "author", targets: []string{"parent_author"}, objects: []string{"link_id", "url", "subreddit"}},
@@ -63,17 +73,24 @@ func (g *guesser) knownExports() []reading {
 		}
 		for i, name := range slices.Concat(e.targets, e.objects) {
 			target := only(matchName(g.Names, name))
-			if target == unknown || len(g.profile(target).cells) == 0 {
+			if target == unknown || !g.isFilled(target) {
 				continue
 			}
 			r := reading{source: source, target: target, twoMode: i >= len(e.targets)}
 			if fields := g.fieldsOf(target); fields != nil {
 				r.field = likeliestID(fields)
 			}
-			readings = append(readings, r)
+			if !slices.Contains(readings, r) {
+				readings = append(readings, r)
+			}
 		}
 	}
 	return readings
+}
+
+// isFilled reports whether some row has a value in a column.
+func (g *guesser) isFilled(column int) bool {
+	return slices.ContainsFunc(g.profile(column).cells, func(cell []byte) bool { return string(table.AsText(cell)) != "[]" })
 }
 
 // sureExport returns the reading that needs no asking, if there is one: the only network between nodes of one kind,
@@ -115,6 +132,7 @@ func (g *guesser) usualPairs() []reading {
 	all = preferring(g.agreeing(all), func(r reading) bool {
 		return normalize(g.Name(r.source)) == "source" && normalize(g.Name(r.target)) == "target"
 	})
+	all = preferring(all, func(r reading) bool { return g.isFilled(r.source) && g.isFilled(r.target) })
 	all = preferring(all, func(r reading) bool { return isBare(r.source) && isBare(r.target) })
 	return preferring(all, func(r reading) bool {
 		return areTwins(g.Name(r.source), g.Name(r.target)) || g.overlap(r.source, r.target).shared > 0

@@ -36,6 +36,7 @@ type Options struct {
 
 	Times      times.Format
 	Partitions []container.Partition
+	Sibling    *Layout // of an earlier file in the same folder, or nil
 	Bipartite  bool
 	Settled    bool // there are edges before this file, so that Bipartite cannot change
 	Note       message.Note
@@ -79,7 +80,7 @@ func FindLayout(t table.Table, first []table.Row, o Options) (*Layout, Sample, e
 		func() error { return g.chooseRows(body) },
 		g.findColumns,
 		g.findKept,
-		g.checkLists,
+		func() error { return g.withJSONAdvice(g.checkLists()) },
 		g.findSides,
 	}
 	for _, step := range steps {
@@ -199,6 +200,11 @@ func (g *guesser) findColumns() error {
 	if len(g.profiles) < 3 {
 		return g.withJSONAdvice(option.Errorf("an edge needs a source, a target and a time, but %s (see {separator})", g.columnList()))
 	}
+	if g.isLikeSibling() {
+		s := g.options.Sibling
+		g.Source, g.Target, g.Time, g.clockDigits = s.Source, s.Target, s.Time, s.clockDigits
+		return nil
+	}
 	if err := g.findTime(time, clock); err != nil {
 		return g.withJSONAdvice(err)
 	}
@@ -210,17 +216,34 @@ func (g *guesser) findColumns() error {
 	return nil
 }
 
+// isLikeSibling reports whether the file is a further part of one table, which is to be read by the same columns. Its
+// own rows may be too few to guess from.
+func (g *guesser) isLikeSibling() bool {
+	s := g.options.Sibling
+	if s == nil || s.Width != g.Width || !slices.Equal(s.Names, g.Names) {
+		return false
+	}
+	for _, column := range append([]int{s.Source, s.Target}, s.Time...) {
+		if column >= len(g.profiles) || g.Name(column) != s.Name(column) {
+			return false // the partitions differ
+		}
+	}
+	hasDates := func(column int) bool { return g.profile(column).absolute() }
+	return g.Names != nil || hasDates(s.Time[0]) || !slices.ContainsFunc(g.free(g.isOwn), hasDates)
+}
+
 // withJSONAdvice adds to an error about columns that the rows may lie deeper in the JSON.
 func (g *guesser) withJSONAdvice(err error) error {
-	if len(g.columns) == 0 || len(g.rows) == 0 {
+	if err == nil || len(g.columns) == 0 || len(g.rows) == 0 {
 		return err
 	}
-	if len(g.rows) == 1 && slices.ContainsFunc(g.Names, func(name string) bool { return strings.HasSuffix(name, ".0") }) {
-		return errors.New(`it is one JSON document that holds a table by its columns: write an object for each edge, as pandas does with orient="records"`)
+	if len(g.rows) == 1 && slices.ContainsFunc(g.Names, func(name string) bool { return strings.HasSuffix(name, ".0") || strings.HasPrefix(name, "0.") }) {
+		return errors.New(`it is one JSON document that holds a table by its columns or its index: write an object for each edge, as pandas does with orient="records"`)
 	}
+	lacksTime := len(g.Time) == 0 || isOtherTimeName(g.Name(g.Time[0])) // such as when a page of results was fetched
 	for column := range g.Width {
 		hasTime := slices.ContainsFunc(g.fieldsOf(column), func(name string) bool { return timeRank(name) > 0 })
-		if hasTime && len(g.Time) == 0 {
+		if hasTime && lacksTime {
 			return option.Errorf("%w; if the rows are the items of %s, give {records %s}", err, g.describe(column), message.Typed(g.Name(column)))
 		}
 	}

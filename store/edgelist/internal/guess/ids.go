@@ -165,7 +165,14 @@ func Unbracket(cell []byte) []byte {
 var listSeparators = []struct{ text, name string }{{"|", "bar"}, {";", "semicolon"}, {",", "comma"}, {" ", "space"}}
 
 func (g *guesser) warnOfLists(column int) {
-	if name, example := g.listSeparator(column); name != "" {
+	name, example := g.listSeparator(column)
+	isBracketed := func(cell []byte) bool {
+		return cell[0] == '[' && len(Unbracket(cell)) < len(cell) && !bytes.Contains(cell, []byte(":"))
+	}
+	if cells := g.profile(column).cells; name == "" && g.variety(column) > 1 && some.All(cells, isBracketed) {
+		name, example = "comma", string(cells[0]) // each list has one item
+	}
+	if name != "" {
 		g.note("warning: %s seems to hold lists such as %s, and each is read as one node; {split %s} gives an edge for each item",
 			g.describe(column), message.Show(example), name)
 	}

@@ -54,7 +54,8 @@ var (
 		{"sender", []string{"recipient", "receiver"}},
 		{"origin", []string{"destination", "dest"}},
 		{"actor", []string{"recipient", "receiver", "target"}},
-		{"caller", []string{"callee", "receiver"}},
+		{"caller", []string{"callee", "called", "receiver", "recipient"}},
+		{"calling", []string{"called"}},
 		{"follower", []string{"followee", "following", "followed"}},
 		{"input", []string{"output"}},
 		{"inputs", []string{"outputs"}},
@@ -73,7 +74,7 @@ var (
 	// nodeWords may stand around the name of an end, as in from_user_id or node1.
 	nodeWords = []string{
 		"id", "node", "vertex", "user", "name", "address", "addr", "account", "ip", "email", "person", "actor", "author",
-		"participant", "individual", "character", "subreddit", "station", "number", "index", "idx", "key",
+		"participant", "individual", "character", "subreddit", "station", "number", "index", "idx", "key", "party",
 	}
 )
 
@@ -147,7 +148,7 @@ func hasWordAmong(name, list string) bool {
 // isActorName reports whether a name is that of somebody or something that acts, such as parent_author or client_ip.
 func isActorName(name string) bool {
 	return isAmong(lastWord(name), `user userid username screen handle author account actor person member customer node vertex
-		ip addr address host wallet email phone msisdn sender receiver recipient caller callee`)
+		ip addr address host wallet email phone msisdn sender receiver recipient caller callee party subscriber`)
 }
 
 // isObjectName reports whether a name is that of something which is shared or acted on.
@@ -181,6 +182,17 @@ func isMeasureName(name string) bool {
 	return slices.ContainsFunc([]string{"bytes", "pkts", "packets", "balance"}, endsSo) ||
 		hasWordAmong(name, `port sport dport dsport srcport dstport total sum qty quantity cnt fee balance paid received volume len length age ttl lat lon lng latitude longitude
 			likes retweets replies quotes shares views comments reactions followers following friends favorites ups downs votes`)
+}
+
+// isCountName reports whether a name is a plural, such as "additions", which above numbers is that of a count.
+func isCountName(name string) bool {
+	all := words(name)
+	if len(all) == 0 || isSourceName(name) || isTargetName(name) || isPluralName(name) {
+		return false
+	}
+	last := all[len(all)-1]
+	isSingular := slices.ContainsFunc([]string{"ss", "us", "is", "as", "ies"}, func(ending string) bool { return strings.HasSuffix(last, ending) })
+	return len(last) > len("cars") && strings.HasSuffix(last, "s") && !isSingular && !isActorName(strings.TrimSuffix(last, "s"))
 }
 
 // isTextName reports whether a name is that of free text.

@@ -3,6 +3,7 @@ package guess
 import (
 	"bytes"
 	"math"
+	"net/netip"
 	"slices"
 	"sync"
 
@@ -15,6 +16,9 @@ const (
 	mostCandidates = 16 // columns that are compared in pairs
 	manyRows       = 20 // in fewer, a pattern may well be chance
 )
+
+// leastLongID is the least number that is likelier an id, such as a phone number, than a count.
+const leastLongID = 1_000_000
 
 // A profile is what the sample shows of one column. Each flag says what most of its values are.
 type profile struct {
@@ -29,6 +33,7 @@ type profile struct {
 	suffixes  bool // words such as PM
 	fractions bool // numbers that are not whole
 	booleans  bool
+	addresses bool // IP addresses
 	prose     bool // sentences, which seldom repeat
 	sorted    bool // its numbers never fall
 	min, max  int64
@@ -74,6 +79,7 @@ func newProfile(rows []table.Row, column int, format *times.Format) *profile {
 	p.booleans = some.All(cells, func(cell []byte) bool {
 		return bytes.EqualFold(cell, []byte("true")) || bytes.EqualFold(cell, []byte("false"))
 	})
+	p.addresses = some.Most(cells, isAddress)
 	p.fractions = some.Most(cells, func(cell []byte) bool {
 		return times.IsNumber(cell) && bytes.IndexByte(bytes.TrimRight(cell, "0."), '.') >= 0 && !bytes.Contains(cell, []byte("+"))
 	})
@@ -104,6 +110,11 @@ func spread[T any](items []T) []T {
 		chosen[i] = items[i*stride]
 	}
 	return chosen
+}
+
+func isAddress(cell []byte) bool {
+	_, err := netip.ParseAddr(string(cell))
+	return err == nil
 }
 
 func isSentence(cell []byte) bool {
@@ -145,6 +156,9 @@ func (o overlap) score() float64 { return float64(o.shared) * o.share }
 // avoids reports whether two columns are never equal, though chance would often make them so. That is how
 // the ends of edges behave, and not how a time and a node do.
 func (o overlap) avoids() bool { return o.equal == 0 && o.byChance >= 10 }
+
+// coincides reports whether two columns are equal about as often as chance would make them, as counts are.
+func (o overlap) coincides() bool { return o.equal >= 3 && 2*float64(o.equal) >= o.byChance }
 
 func (g *guesser) overlap(a, b int) (o overlap) {
 	first, second := g.profile(a).distinct(), g.profile(b).distinct()

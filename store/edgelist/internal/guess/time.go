@@ -3,6 +3,7 @@ package guess
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -89,8 +90,40 @@ func (g *guesser) guessTime() (int, error) {
 
 func (g *guesser) askForTime(columns []int) error {
 	a, b := columns[0], columns[1]
+	if g.profile(b).days && g.mayBeClockDigits(a) {
+		date, clock := message.Typed(g.Ref(b)), message.Typed(g.Ref(a))
+		return option.Errorf("the time could be %s, %s or both: give {time %s} {time-of-day %s} to join them, or only {time %s} or {time %s}",
+			g.describe(b), g.describe(a), date, clock, date, clock)
+	}
 	return option.Errorf("the time could be %s or %s: give {time %s} or {time %s}",
 		g.describe(a), g.describe(b), message.Typed(g.Ref(a)), message.Typed(g.Ref(b)))
+}
+
+// mayBeClockDigits reports whether a column is named like a time of day, and holds numbers such as 93000 for 9:30:00.
+func (g *guesser) mayBeClockDigits(column int) bool {
+	const lastOfDay = 235959
+	name, p := g.Name(column), g.profile(column)
+	isNamedSo := timeRank(name) == surelyTime || normalize(name) == "hour" || strings.HasPrefix(normalize(name), "hhmm")
+	return isNamedSo && p.timed && !p.dates && !p.fractions && p.min >= 0 && p.max <= lastOfDay
+}
+
+// warnOfDuration tells of a time of day without a name that may be a duration, beside one that may be the real one.
+func (g *guesser) warnOfDuration() {
+	date, clock := g.Time[0], g.Time[1]
+	isShort := func(column int) bool {
+		return some.Most(g.profile(column).cells, func(cell []byte) bool {
+			return bytes.HasPrefix(cell, []byte("00:")) || bytes.HasPrefix(cell, []byte("0:"))
+		})
+	}
+	if g.Names != nil || g.options.TimeOfDay != "" || !isShort(clock) {
+		return
+	}
+	days, clocks := g.daysAndClocks()
+	other := slices.IndexFunc(clocks, func(column int) bool { return !isShort(column) })
+	if other >= 0 && len(days) < len(clocks) {
+		g.note("warning: %s may be a duration; if %s is the time of day, give {time %d} {time-of-day %d}",
+			g.describe(clock), g.describe(clocks[other]), date+1, clocks[other]+1)
+	}
 }
 
 // rank returns how surely a column's name is that of the time.
@@ -246,10 +279,17 @@ func (g *guesser) warnOfTime() {
 	if some.All(p.cells, func(cell []byte) bool { return IsTimeset(cell) && bytes.Count(cell, []byte(",")) == 1 }) {
 		g.note("warning: each row gives an edge at both times in %s; if they are the ends of an interval, nothing lies between", g.describe(column))
 	}
-	if len(g.Time) > 1 || (p.absolute() && !p.days) {
+	if len(g.Time) > 1 {
+		g.warnOfDuration()
+		return
+	}
+	if p.absolute() && !p.days {
 		return
 	}
 	_, clocks := g.daysAndClocks()
+	if len(clocks) == 0 {
+		clocks = g.free(g.mayBeClockDigits)
+	}
 	parts := "hour minute second"
 	if !p.days {
 		parts += " year month week day"
@@ -266,8 +306,6 @@ func (g *guesser) warnOfTime() {
 		g.note("warning: the time is the date in %s alone; if %s is its time of day, add {time-of-day %s}",
 			g.describe(column), g.describe(clock), message.Typed(g.Ref(clock)))
 	case len(named) == 0:
-	case p.days && normalize(g.Name(named[0])) == "hour":
-		g.note("warning: the time is %s alone; if %s is part of it, add {time-of-day %s}", g.describe(column), g.describe(named[0]), message.Typed(g.Ref(named[0])))
 	case g.options.Time == "":
 		g.note("warning: the time is %s alone; if %s is part of it, join them into one column first", g.describe(column), g.describe(named[0]))
 	}

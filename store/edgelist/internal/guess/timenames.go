@@ -44,7 +44,7 @@ func hintsAtTime(name string) bool {
 // it was changed or collected, or when something that took part in it was made.
 func isOtherTimeName(name string) bool {
 	return strings.Contains(name, ".") || isAmong(normalize(name), "endtime enddate stoptime ltime etime") ||
-		hasWordAmong(name, `end ended stop stopped last finish finished closed until dropoff
+		hasWordAmong(name, `end ended stop stopped last finish finished closed until dropoff connect disconnect answered
 			updated update modified edited deleted expires expiry retrieved collected scraped crawled fetched ingest ingested ingestion loaded inserted processed
 			indexed imported exported
 			user author account page profile channel parent retweeted quoted original birth joined registered signup`)

@@ -189,7 +189,7 @@ func chooseRecords(arrays map[string][]byte, object []byte, o Options) (string, 
 		if slices.ContainsFunc(o.Wanted, passesThrough) {
 			return "", nil
 		}
-		if holdsRows(arrays[path], path) {
+		if holdsRows(arrays[path], path) && path != "schema.fields" { // pandas describes a table's columns there
 			paths = append(paths, path)
 		}
 	}

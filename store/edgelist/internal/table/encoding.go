@@ -78,9 +78,12 @@ func sniffEncoding(head []byte) (found encoding.Encoding, mark int) {
 
 // isBinary reports whether the start of a file has more control bytes than any text.
 func isBinary(head []byte) bool {
-	controls := some.Count(head, func(c byte) bool { return c > 0 && c < '\t' || c > '\r' && c < 0x1b })
+	controls := some.Count(head, func(c byte) bool { return c > lastHiveMark && c < '\t' || c > '\r' && c < 0x1b })
 	return controls > 4+len(head)/50 || (len(head) > 0 && head[0] == 0)
 }
+
+// lastHiveMark is the last of the control characters that Hive puts between fields, items, and keys and their values.
+const lastHiveMark = 3
 
 // FromWindows1252 decodes text that is not UTF-8. It fails if the text does not look Western, where
 // accented letters stand among plain ones: then it is more likely in another code page.

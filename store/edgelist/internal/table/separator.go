@@ -11,11 +11,14 @@ import (
 )
 
 // delimiters are the separators other than blanks that are found without an option.
-var delimiters = []string{"\t", ",", ";", "|", "::"}
+var delimiters = []string{"\t", ",", ";", "|", "::", hiveSeparator}
+
+// hiveSeparator, Ctrl-A, stands between the fields of Hive's text files.
+const hiveSeparator = "\x01"
 
 // SeparatorName returns a separator as notes give it.
 func SeparatorName(separator string) string {
-	names := map[string]string{Blanks: "spaces", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars"}
+	names := map[string]string{Blanks: "spaces", "\t": "tabs", ",": "commas", ";": "semicolons", "|": "bars", hiveSeparator: "Ctrl-A"}
 	if name, ok := names[separator]; ok {
 		return name
 	}
@@ -86,6 +89,7 @@ func try(w *window, d Dialect, isTime func([]byte) bool) trial {
 // findDialect completes the dialect that the options give.
 func findDialect(w *window, o Options) (d Dialect, err error) {
 	d = o.Dialect
+	d.NoQuotes = bytes.HasPrefix(w.data, []byte(`#separator \x09`))
 	switch {
 	case d.Separator != "":
 	case o.IsTime == nil:

@@ -19,6 +19,7 @@ type Dialect struct {
 	FixedMarks bool   // an option says which lines are comments:
 	Marks      string // those that start with one of these
 	Backslash  bool   // within quotes, a quote is written \" as Spark does, and not doubled
+	NoQuotes   bool   // a quote is a character like any other, as in Zeek's logs
 }
 
 // A Splitter cuts text into rows, by RFC 4180 with any separator and line end.
@@ -120,7 +121,7 @@ func (s *Splitter) fields(data []byte, final, backslash bool) (end, lines int, e
 			return at, lines, nil
 		}
 		start := at
-		isQuoted := at < len(data) && data[at] == '"'
+		isQuoted := at < len(data) && data[at] == '"' && !s.NoQuotes
 		if isQuoted {
 			var cell []byte
 			cell, at = s.quoted(data, start, backslash)

@@ -184,8 +184,14 @@ func (f *Format) byAbbreviation(wall time.Time, abbreviation string, cell []byte
 			return wall.Add(-time.Duration(offset) * time.Second), nil
 		}
 	}
+	if offset, ok := easternOffsets[abbreviation]; ok && f.Zone == time.UTC {
+		return wall.Add(-offset), nil
+	}
 	return t, errUnknownZone(cell, abbreviation)
 }
+
+// easternOffsets are those of the abbreviations that need no zone, since only the east of America uses them.
+var easternOffsets = map[string]time.Duration{"EST": -5 * time.Hour, "EDT": -4 * time.Hour}
 
 // usualPlaces suggest a zone for an abbreviation. Several are used in other places too, with other offsets.
 var usualPlaces = map[string]string{
