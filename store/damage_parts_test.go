@@ -13,6 +13,7 @@ import (
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/codec"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/segment"
 	"github.com/kdelta-db/kdelta/internal/storage/snapshot"
@@ -50,6 +51,14 @@ func TestForeignFilesAreRefusedAndLeftAlone(t *testing.T) {
 		if _, err := store.Open(t.Context(), t.TempDir(), store.Options{Mode: mode}); !errors.Is(err, store.ErrNotStore) {
 			t.Errorf("a folder in mode %d: %v", mode, err)
 		}
+	}
+}
+
+func TestStoreWithoutItsFirstPagesIsDamagedAndNotForeign(t *testing.T) {
+	file := thawLatest(t)
+	clear(file[:2*bboltPage])
+	if _, err := store.Open(t.Context(), fileOfBytes(t, file), store.Options{}); !errors.Is(err, store.ErrDamaged) {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -132,6 +141,9 @@ func TestCheckNamesWhatIsAffected(t *testing.T) {
 
 	db = openDamaged(t, withSpoiltRecord(t, m.Runs[0].Object), store.Read)
 	expectFaults(t, db, store.CheckOptions{}, store.Fault{Part: "dictionary", Span: m.Span()})
+	if _, err := storetest.Edges(t.Context(), db, query.Selection{}); err == nil || !strings.Contains(err.Error(), "in the dictionary") {
+		t.Errorf("reading the damaged ids: %v", err)
+	}
 
 	db = openDamaged(t, withSpoiltRecord(t, m.Archives[2].Parts[1].Object), store.Write)
 	expectFaults(t, db, store.CheckOptions{Deep: true}, trussFault(s))
@@ -156,6 +168,15 @@ func TestArchiveWithDamagedStructureCanBeRebuilt(t *testing.T) {
 	}
 }
 
+// oneToABlock returns the records of an archive's part with one number in each block, and the highest of the numbers.
+func oneToABlock(t *testing.T, numbers []int64) ([]boltfile.Record, int64) {
+	t.Helper()
+	block := func(lo, hi int) ([]byte, int64, error) { return codec.Pack(nil, numbers[lo:hi]), numbers[lo], nil }
+	records, highest, err := new(segment.Encoder).EncodePacked(segment.Shape{Len: len(numbers), BlockLen: 1}, block)
+	storetest.Must(t, err)
+	return records, highest
+}
+
 func TestCheckFindsWrongNumbers(t *testing.T) {
 	for _, wrongHeader := range []bool{false, true} {
 		db := openDamaged(t, fileOfBytes(t, thawLatest(t)), store.Write)
@@ -164,9 +185,9 @@ func TestCheckFindsWrongNumbers(t *testing.T) {
 			v, a := d.View(), &d.Archives[2]
 			numbers := make([]int64, v.Segments[0].Len)
 			storetest.Must(t, v.Column(*a).Numbers(0, numbers))
-			right, highest := new(segment.Encoder).EncodeNumbers(numbers, 1)
+			right, highest := oneToABlock(t, numbers)
 			numbers[slices.Index(numbers, 0)]++
-			records, _ := new(segment.Encoder).EncodeNumbers(numbers, 1)
+			records, _ := oneToABlock(t, numbers)
 			if wrongHeader {
 				copy(records, right[:len(right)-1])
 			}

@@ -13,11 +13,16 @@ func (w *Writer) Abort(needs Needs) {
 	if !w.started || w.file.unsound != nil {
 		return
 	}
-	if w.collect(needs, nil, fewestAtOnce) == nil {
-		_ = w.moveListDown() // which also keeps the names of a failed transaction from being used again
+	err := w.collect(needs, nil, fewestAtOnce)
+	if err == nil {
+		err = w.moveListDown()
 	}
 	_ = h.cutFreeEnd()
-	w.file.writeStamp()
+	// A failed transaction may have left records in free pages, so its names must not be used again. The commit of
+	// moveListDown has counted them as used. Without that commit, the lack of a stamp makes the next writer skip them.
+	if err == nil {
+		w.file.writeStamp()
+	}
 }
 
 // moveListDown has bbolt rewrite those pages of the list of objects that the change has pushed beyond the file's old

@@ -284,3 +284,25 @@ func TestGarbageThatAReaderKeptIsCollectedLater(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestNamesOfAFailedChangeAreNotUsedAgain(t *testing.T) {
+	for _, abortCommits := range []bool{true, false} {
+		path := sample(t)
+		f := openToWrite(t, path)
+		w, err := f.Begin(1, allBut())
+		must(t, err)
+		must(t, w.Put(w.NewObject(), Record{[]byte("key"), nil}))
+		uncommitted := w.NewObject()
+		if !abortCommits {
+			w.failure = errors.New("the disk is full")
+		}
+		w.Abort(allBut())
+		must(t, f.Close())
+
+		w, err = openToWrite(t, path).Begin(1, allBut())
+		must(t, err)
+		if next := w.NewObject(); next <= uncommitted {
+			t.Errorf("name %d follows %d", next, uncommitted)
+		}
+	}
+}

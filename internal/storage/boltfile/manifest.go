@@ -62,18 +62,18 @@ func (t *tree) edition(generation uint64) (edition, error) {
 func (t *tree) mainCopy(generation uint64) (e edition, err error) {
 	meta, err := t.bucket([]byte(metaBucket))
 	if err != nil {
-		return e, inPart(err, "its manifest")
+		return e, InPart(err, "its manifest")
 	}
 	version, err := t.record(meta, 0, []byte(formatKey), nil)
 	if err != nil {
-		return e, inPart(err, "its format version")
+		return e, InPart(err, "its format version")
 	}
 	if len(version) != 4 {
 		return e, Damaged("its format version is malformed")
 	}
 	e = edition{version: int(binary.BigEndian.Uint32(version)), generation: generation}
 	e.manifest, err = t.record(meta, generation, []byte(manifestKey), nil)
-	return e, inPart(err, "its manifest")
+	return e, InPart(err, "its manifest")
 }
 
 func putVersion(tx *bolt.Tx, version int) error {

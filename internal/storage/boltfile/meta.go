@@ -56,6 +56,22 @@ func hasMagic(file *os.File) bool {
 	return err == nil && native.Uint32(word[:]) == magic
 }
 
+// hasPageHeads reports whether one of the pages after the meta pages begins as a leaf does, with its own number and its
+// type. That tells a store that has lost its beginning from another kind of file.
+func hasPageHeads(file *os.File) bool {
+	const mostPages = 256
+	head := make([]byte, headerSize)
+	for id := uint64(2); id < mostPages; id++ {
+		if _, err := file.ReadAt(head, int64(id)*usualPageLen); err != nil {
+			return false
+		}
+		if native.Uint64(head) == id && (page{head: head}).flags() == leafFlag {
+			return true
+		}
+	}
+	return false
+}
+
 // newestTree returns the tree of the last transaction that was committed.
 func newestTree(file *os.File) (*tree, error) {
 	secondAt := int64(usualPageLen)
@@ -69,7 +85,7 @@ func newestTree(file *os.File) (*tree, error) {
 	if first == nil || (second != nil && native.Uint64(second[txAt:]) > native.Uint64(first[txAt:])) {
 		meta, metaAt = second, secondAt
 	}
-	if meta == nil && hasMagic(file) {
+	if meta == nil && (hasMagic(file) || hasPageHeads(file)) {
 		return nil, errMetaPages
 	}
 	if meta == nil {

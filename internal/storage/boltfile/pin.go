@@ -19,7 +19,7 @@ func (h *handle) newestGeneration() (generation uint64, err error) {
 		generation, err = t.generation()
 		return err
 	})
-	return generation, inPart(err, "the top page of the file")
+	return generation, InPart(err, "the top page of the file")
 }
 
 // currentEdition reads the manifest, and pins it if asked to.

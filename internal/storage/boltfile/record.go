@@ -23,8 +23,8 @@ func Damaged(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrDamaged, fmt.Sprintf(format, args...))
 }
 
-// inPart adds to a report of damage where that lies. Any other error, and nil, stays as it is.
-func inPart(err error, part string) error {
+// InPart adds to a report of damage where that lies. Any other error, and nil, stays as it is.
+func InPart(err error, part string) error {
 	if !errors.Is(err, ErrDamaged) {
 		return err
 	}

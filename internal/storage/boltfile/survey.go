@@ -30,10 +30,10 @@ func (t *tree) survey() (s *survey, err error) {
 		return nil, err
 	}
 	if err := s.claimFree(s.list); err != nil {
-		return nil, inPart(err, "the list of free pages")
+		return nil, InPart(err, "the list of free pages")
 	}
 	if s.objects, err = t.bucket([]byte(objectsBucket)); err != nil {
-		return nil, inPart(err, inObjectList)
+		return nil, InPart(err, inObjectList)
 	}
 	if s.objects.sequence > mostNames {
 		return nil, Damaged("its count of objects is wrong")
@@ -46,7 +46,7 @@ func (t *tree) survey() (s *survey, err error) {
 		if string(name) == objectsBucket {
 			return nil
 		}
-		return inPart(s.claimBucket(header), "a copy of its manifest")
+		return InPart(s.claimBucket(header), "a copy of its manifest")
 	})
 }
 
@@ -69,7 +69,7 @@ func (s *survey) listAll(visit func(listed)) error {
 		}
 		return err
 	})
-	return inPart(err, inObjectList)
+	return InPart(err, inObjectList)
 }
 
 // A link leads from a branch to a page that begins with a key.
@@ -87,7 +87,7 @@ func (s *survey) claimAround(names []Object) error {
 	}
 	leaves, err := s.claimBranches()
 	if err != nil {
-		return inPart(err, inObjectList)
+		return InPart(err, inObjectList)
 	}
 	wanted := make([]bool, len(leaves))
 	for _, name := range names {
@@ -102,7 +102,7 @@ func (s *survey) claimAround(names []Object) error {
 			continue
 		}
 		if err := d.enter(leaf.page, 1, leaf.firstKey); err != nil {
-			return inPart(err, inObjectList)
+			return InPart(err, inObjectList)
 		}
 	}
 	return nil

@@ -75,7 +75,7 @@ func newTrial(t *testing.T, seed uint64) *trial {
 	file, err := boltfile.Open(t.Context(), filepath.Join(t.TempDir(), "test.db"), boltfile.Options{Write: true, Create: true})
 	must(t, err)
 	t.Cleanup(func() { must(t, file.Close()) })
-	to, err := file.Begin(1<<20, func(boltfile.Object) bool { return true })
+	to, err := file.Begin(1<<20, boltfile.Needs{})
 	must(t, err)
 	return &trial{t: t, r: rand.New(rand.NewPCG(seed, 0)), to: to, nodes: map[string]index.Node{}}
 }

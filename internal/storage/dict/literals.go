@@ -18,7 +18,7 @@ type literals struct {
 func openLiterals(from boltfile.Reader, runs []Run) (*literals, error) {
 	l := &literals{from: from, runs: runs}
 	for _, r := range runs {
-		err := boltfile.Decode(from, r.Object, key(pagesTag, 0), func(d *codec.Decoder) {
+		err := decode(from, r.Object, key(pagesTag, 0), func(d *codec.Decoder) {
 			l.lists = append(l.lists, codec.UnpackSorted[uint32](d))
 		})
 		if err != nil {
@@ -42,7 +42,7 @@ func (l *literals) page(no uint32) (*page, error) {
 		if _, found := slices.BinarySearch(l.lists[i], no); !found {
 			continue
 		}
-		err := boltfile.Decode(l.from, r.Object, key(literalsTag, int(no)), func(d *codec.Decoder) {
+		err := decode(l.from, r.Object, key(literalsTag, int(no)), func(d *codec.Decoder) {
 			for _, offset := range codec.UnpackSorted[index.Node](d) {
 				all.add(offset)
 			}

@@ -88,6 +88,11 @@ func endOf(runs []Run) int {
 	return runs[len(runs)-1].end()
 }
 
+// decode is [boltfile.Decode] with errors that name the dictionary.
+func decode(from boltfile.Reader, o boltfile.Object, key []byte, read func(*codec.Decoder)) error {
+	return boltfile.InPart(boltfile.Decode(from, o, key, read), "the dictionary of ids")
+}
+
 var errUnknownNode = boltfile.Damaged("an edge has a node that the dictionary lacks")
 
 // readBlockOf reads the block that holds the name with a number.
@@ -103,7 +108,7 @@ func readBlockOf(from boltfile.Reader, runs []Run, number int, b *block) error {
 // readBlock reads a block of names into the memory of b.
 func (r Run) readBlock(from boltfile.Reader, no int, b *block) error {
 	before := no * r.blockLen()
-	return boltfile.Decode(from, r.Object, key(namesTag, no), func(d *codec.Decoder) {
+	return decode(from, r.Object, key(namesTag, no), func(d *codec.Decoder) {
 		b.decode(d, r.First+before, min(r.blockLen(), r.Names-before), r.Packed)
 	})
 }
@@ -149,7 +154,7 @@ func indexesOf(from boltfile.Reader, runs []Run) (indexes []hashIndex) {
 
 func (r Run) hashIndex(from boltfile.Reader) hashIndex {
 	read := func(no int, room []entry) (entries []entry, err error) {
-		err = boltfile.Decode(from, r.Object, key(bucketTag, no), func(d *codec.Decoder) {
+		err = decode(from, r.Object, key(bucketTag, no), func(d *codec.Decoder) {
 			hashes := codec.UnpackSortedInto(d, room)
 			n := len(hashes)
 			both := slab.Resize(hashes, 2*n)

@@ -44,9 +44,14 @@ func (r Run) pages() int  { return (r.blocks() + blocksPerPage - 1) / blocksPerP
 
 func (r Run) rowsIn(block int) int { return min(rowsPerBlock, r.Rows-block*rowsPerBlock) }
 
+// decode is [boltfile.Decode] with errors that name the facts.
+func (r Run) decode(from boltfile.Reader, key []byte, read func(*codec.Decoder)) error {
+	return boltfile.InPart(boltfile.Decode(from, r.Object, key, read), "the facts about nodes")
+}
+
 // sortedIDs reads a record that must hold n ids in order.
 func (r Run) sortedIDs(from boltfile.Reader, key []byte, n int) (ids []string, err error) {
-	err = boltfile.Decode(from, r.Object, key, func(d *codec.Decoder) {
+	err = r.decode(from, key, func(d *codec.Decoder) {
 		ids = codec.UnpackTexts(d)
 		d.Require(len(ids) == n)
 	})
@@ -69,7 +74,7 @@ func (r Run) ids(from boltfile.Reader, block int) ([]string, error) {
 
 // cells reads a block of one of the run's columns.
 func (r Run) cells(from boltfile.Reader, block, column int) (cells []cell, err error) {
-	err = boltfile.Decode(from, r.Object, key(uint32(block), firstColumnSlot+uint32(column)), func(d *codec.Decoder) {
+	err = r.decode(from, key(uint32(block), firstColumnSlot+uint32(column)), func(d *codec.Decoder) {
 		cells = unpackCells(d, r.rowsIn(block))
 	})
 	return cells, err

@@ -10,17 +10,20 @@ import (
 
 func numbersKey(block int) []byte { return binary.BigEndian.AppendUint32([]byte{'n'}, uint32(block)) }
 
-// EncodeNumbers returns the records of one archive's numbers for a segment, and the highest of the numbers.
-func (e *Encoder) EncodeNumbers(numbers []int64, blockLen int) ([]boltfile.Record, int64) {
-	shape := Shape{len(numbers), blockLen}
+// EncodePacked returns the records of one archive's numbers for a segment, and the highest of the numbers. Block returns
+// those from lo to hi as [codec.Pack] writes them, and the highest of them.
+func (e *Encoder) EncodePacked(shape Shape, block func(lo, hi int) ([]byte, int64, error)) ([]boltfile.Record, int64, error) {
 	maxima, records := make([]int64, shape.Blocks()), make([]boltfile.Record, shape.Blocks())
 	for no := range maxima {
-		lo, hi := shape.Block(no)
-		e.packed = codec.Pack(e.packed[:0], numbers[lo:hi])
-		maxima[no] = slices.Max(numbers[lo:hi])
-		records[no] = e.record(numbersKey(no))
+		packed, highest, err := block(shape.Block(no))
+		if err != nil {
+			return nil, 0, err
+		}
+		e.packed = append(e.packed[:0], packed...)
+		maxima[no], records[no] = highest, e.record(numbersKey(no))
 	}
-	return append(records, boltfile.Record{Key: headerKey, Value: codec.Pack(shape.append(nil), maxima)}), slices.Max(maxima)
+	header := boltfile.Record{Key: headerKey, Value: codec.Pack(shape.append(nil), maxima)}
+	return append(records, header), slices.Max(maxima), nil
 }
 
 // Numbers reads one archive's numbers for a segment. It is safe for concurrent use.

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/codec"
 	"github.com/kdelta-db/kdelta/internal/storage/boltfile"
 	"github.com/kdelta-db/kdelta/internal/storage/rows"
 )
@@ -113,9 +114,22 @@ func TestRowsComeBack(t *testing.T) {
 	}
 }
 
+// encodeNumbers returns the records of an archive's part, and the highest of its numbers.
+func encodeNumbers(t testing.TB, numbers []int64, blockLen int) ([]boltfile.Record, int64) {
+	t.Helper()
+	shape := Shape{Len: len(numbers), BlockLen: blockLen}
+	records, highest, err := new(Encoder).EncodePacked(shape, func(lo, hi int) ([]byte, int64, error) {
+		return codec.Pack(nil, numbers[lo:hi]), slices.Max(numbers[lo:hi]), nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return records, highest
+}
+
 func TestNumbersComeBack(t *testing.T) {
 	want := []int64{3, 0, 1 << 62, 1, 2}
-	records, highest := new(Encoder).EncodeNumbers(want, 2)
+	records, highest := encodeNumbers(t, want, 2)
 	got, maxima, err := readNumbers(newObject(records), len(want))
 	if err != nil || !slices.Equal(got, want) || highest != 1<<62 || !slices.Equal(maxima, []int64{3, 1 << 62, 2}) {
 		t.Errorf("got %v with maxima %v and %d (%v)", got, maxima, highest, err)
@@ -165,7 +179,7 @@ func FuzzSegment(f *testing.F) {
 }
 
 func FuzzNumbers(f *testing.F) {
-	records, _ := new(Encoder).EncodeNumbers([]int64{1, 2, 300, 4, 5}, 2)
+	records, _ := encodeNumbers(f, []int64{1, 2, 300, 4, 5}, 2)
 	fuzzRecord(f, records, func(o object) error {
 		_, _, err := readNumbers(o, 5)
 		return err
