@@ -77,8 +77,10 @@ func TestBurstNamesItsEdgesAndAgreesWithChance(t *testing.T) {
 		a.Close()
 		storetest.Must(t, err)
 		storetest.Same(t, "the shuffles", shuffles, scanned.Shuffles)
-		if below, at := levels[b.K-2], levels[b.K-1]; below.Most == 0 || at.Most != 0 || at.P != 0.05 {
-			t.Errorf("the burst's k is %d, but chance gives %+v and %+v", b.K, below, at)
+		rung := scanned.Ladder[slices.IndexFunc(scanned.Ladder, func(r query.Rung) bool { return r.Delta == b.Delta })]
+		reached, beyond := levels[rung.Shuffled-1], levels[rung.Shuffled]
+		if reached.Most == 0 || beyond.Most != 0 || beyond.P != 0.05 || b.K < beyond.K {
+			t.Errorf("the burst's k is %d, but chance gives %+v and %+v", b.K, reached, beyond)
 		}
 	}
 }

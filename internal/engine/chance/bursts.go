@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/kdelta-db/kdelta/index"
-	"github.com/kdelta-db/kdelta/internal/engine/component"
 )
 
 // A Burst is a component of the (K,Delta)-core, where no shuffle has any edge in that core.
@@ -32,12 +31,6 @@ type candidate struct {
 	edges    []index.Edge
 }
 
-// A core is the edges of one Δ that lie above chance, in time order, with their numbers.
-type core struct {
-	edges   []index.Edge
-	numbers []int64
-}
-
 // candidates returns the components that lie above every shuffle, at each rung.
 func (t *Test) candidates(ctx context.Context, rungs []Rung) ([]candidate, error) {
 	const bytesPerHeldEdge = 160 // with its share of a candidate, and of the set of edges that are listed
@@ -50,11 +43,9 @@ func (t *Test) candidates(ctx context.Context, rungs []Rung) ([]candidate, error
 	defer l.close()
 	cores, held := make([]core, len(rungs)), int64(0)
 	err := l.descend(ctx, t.observed(), ladder, func(rung int, edges []index.Edge, numbers []int64) error {
-		c := &cores[rung]
 		for i, number := range numbers {
 			if number > rungs[rung].Shuffled {
-				c.edges = append(c.edges, edges[i])
-				c.numbers = append(c.numbers, number)
+				cores[rung].add(edges[i], number)
 				held++
 			}
 		}
@@ -65,34 +56,11 @@ func (t *Test) candidates(ctx context.Context, rungs []Rung) ([]candidate, error
 	}
 	var all []candidate
 	for i, r := range rungs {
-		all = append(all, cores[i].components(r)...)
+		all = append(all, cores[i].candidates(r)...)
 	}
 	return all, nil
 }
 
-// components divides a core into candidates.
-func (c core) components(r Rung) []candidate {
-	linker := component.NewLinker(r.Delta)
-	labels := make([]uint32, len(c.edges))
-	for i, e := range c.edges {
-		labels[i] = linker.Add(e)
-	}
-	found := make([]candidate, linker.Count())
-	ofLabel := linker.Finish()
-	for i, e := range c.edges {
-		id := int(ofLabel[labels[i]])
-		into := &found[id]
-		if into.Edges == 0 {
-			into.Burst = Burst{Delta: r.Delta, K: r.Shuffled + 1, Component: id + 1, Start: e.T}
-		}
-		into.Edges++
-		into.End = e.T
-		into.MaxK = max(into.MaxK, c.numbers[i])
-		into.strength = strength(into.MaxK, r.Shuffled)
-		into.edges = append(into.edges, e)
-	}
-	return found
-}
 
 // choose lists each burst once, at the Δ where it is strongest. A candidate that shares an edge with a stronger one
 // that is listed is the same burst, seen at another Δ.
@@ -112,15 +80,8 @@ func choose(ctx context.Context, candidates []candidate) ([]Burst, error) {
 		if slices.ContainsFunc(c.edges, func(e index.Edge) bool { return listed[e] }) {
 			continue
 		}
-		isMember := map[index.Node]bool{}
 		for _, e := range c.edges {
 			listed[e] = true
-			for _, node := range [2]index.Node{e.U, e.V} {
-				if !isMember[node] {
-					isMember[node] = true
-					c.Members = append(c.Members, node)
-				}
-			}
 		}
 		bursts = append(bursts, c.Burst)
 	}

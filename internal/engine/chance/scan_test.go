@@ -28,7 +28,9 @@ func TestScanFollowsTheDefinition(t *testing.T) {
 		}
 		owner := map[index.Edge]int{}
 		for i, b := range bursts {
-			same(t, "k", b.K, rungs[slices.Index(ladder, b.Delta)].Shuffled+1)
+			if b.K <= rungs[slices.Index(ladder, b.Delta)].Shuffled {
+				t.Errorf("a shuffle reaches the k of %+v", b)
+			}
 			own, highest := plainComponent(edges, weight, b)
 			same(t, "edges, start, end and highest number", []any{b.Edges, b.Start, b.End, b.MaxK}, []any{len(own), own[0].T, own[len(own)-1].T, highest})
 			for _, e := range own {
@@ -52,7 +54,7 @@ func plainComponent(edges []index.Edge, weight oracle.Weight, b Burst) (own []in
 	var above core
 	for i, number := range oracle.Numbers(edges, weight, b.Delta) {
 		if number >= b.K {
-			above.edges, above.numbers = append(above.edges, edges[i]), append(above.numbers, number)
+			above.add(edges[i], number)
 		}
 	}
 	for i, id := range oracle.Components(above.edges, b.Delta) {
@@ -61,6 +63,25 @@ func plainComponent(edges []index.Edge, weight oracle.Weight, b Burst) (own []in
 		}
 	}
 	return own, highest
+}
+
+func TestAGroupIsToldFromTheCrowdAroundIt(t *testing.T) {
+	var above core
+	chain := func(from, to index.Node, at index.Time, number int64) {
+		for node := from; node < to; node++ {
+			above.add(index.Edge{U: node, V: node + 1, T: at}, number)
+		}
+	}
+	chain(0, 9, 0, 9) // ten nodes, with two more that barely pass
+	chain(9, 11, 0, 3)
+	chain(20, 29, 100, 9) // ten nodes, joined through a crowd of 30 to six others
+	chain(29, 60, 100, 3)
+	chain(60, 65, 100, 5)
+	var got [][3]int
+	for _, c := range above.candidates(Rung{Delta: 1, Observed: 9, Shuffled: 2}) {
+		got = append(got, [3]int{int(c.K), c.Component, len(c.Members)})
+	}
+	same(t, "k, component and nodes", got, [][3]int{{3, 1, 12}, {4, 2, 10}, {4, 3, 6}})
 }
 
 // Whatever the highest numbers are, at most 1 in 20 of the networks would be reported if it were the observed one.
