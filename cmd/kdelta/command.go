@@ -46,9 +46,6 @@ func groups() []group {
 	}
 }
 
-// added holds the commands that their own files add to the list.
-var added []*command
-
 func commands() (all []*command) {
 	for _, g := range groups() {
 		all = append(all, g.commands...)

@@ -14,8 +14,6 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-func init() { designs = append(designs, design{"chance", report.Shuffling, chanceFigure}) }
-
 // chanceFigure sets the size of each core against the band of its sizes in the shuffles.
 func chanceFigure(ctx context.Context, r *report.Request, a *query.Answer) (*Figure, error) {
 	for _, p := range []param.Param{report.K, report.Scope, report.Node, report.Component} {
@@ -23,7 +21,7 @@ func chanceFigure(ctx context.Context, r *report.Request, a *query.Answer) (*Fig
 			return nil, invalid.Errorf("the figure chance shows every k of the whole interval, so it takes no %s", option.Name(p.Name))
 		}
 	}
-	return ofSubject(ctx, r, a, func(s subject) (*Figure, error) {
+	return ofSubject(ctx, r, a, func(subject) (*Figure, error) {
 		levels, shuffles, err := a.Chance(ctx, r.ShuffleOptions())
 		if err != nil {
 			return nil, err

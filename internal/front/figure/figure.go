@@ -38,17 +38,22 @@ type design struct {
 	// takes lists what it accepts beyond a selection and a title.
 	takes []param.Param
 	build func(context.Context, *report.Request, *query.Answer) (*Figure, error)
+	// ownNumbers is as in [report.Request].
+	ownNumbers bool
 }
 
 // designs lists the figures, the default first.
 var designs = []design{
-	{"shells", []param.Param{report.By, report.Top}, curvesOf(subject.shellsFigure)},
-	{"components", []param.Param{report.By, report.Top}, curvesOf(subject.componentsFigure)},
-	{"frequency", []param.Param{report.By, report.Top}, curvesOf(subject.frequencyFigure)},
-	{"clustering", []param.Param{report.Top}, curvesOf(subject.clusteringFigure)},
-	{"activity", []param.Param{bins, report.Top}, activityMap},
-	{"timeline", []param.Param{bins, report.Top}, activityMap},
-	{"network", []param.Param{report.By, report.Top}, networkFigure},
+	{name: "shells", takes: []param.Param{report.By, report.Top}, build: curvesOf(subject.shellsFigure)},
+	{name: "components", takes: []param.Param{report.By, report.Top}, build: curvesOf(subject.componentsFigure)},
+	{name: "frequency", takes: []param.Param{report.By, report.Top}, build: curvesOf(subject.frequencyFigure)},
+	{name: "clustering", takes: []param.Param{report.Top}, build: curvesOf(subject.clusteringFigure)},
+	{name: "activity", takes: []param.Param{bins, report.Top}, build: activityMap},
+	{name: "timeline", takes: []param.Param{bins, report.Top}, build: activityMap},
+	{name: "network", takes: []param.Param{report.By, report.Top}, build: networkFigure},
+	{name: "chance", takes: report.Shuffling, build: chanceFigure, ownNumbers: true},
+	{name: "spectrum", takes: []param.Param{report.MaxDelta, bins}, build: spectrumMap},
+	{name: "onsets", takes: []param.Param{report.MaxDelta}, build: onsetCurves},
 }
 
 func named(name string) func(param.Param) bool {
@@ -122,6 +127,7 @@ func New(ctx context.Context, r *report.Request) (f *Figure, err error) {
 	if err != nil {
 		return nil, err
 	}
+	r.OwnNumbers = d.ownNumbers
 	err = r.Answer(ctx, func(a *query.Answer) (err error) {
 		f, err = d.build(ctx, r, a)
 		return err

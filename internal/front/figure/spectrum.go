@@ -16,12 +16,6 @@ import (
 	"github.com/kdelta-db/kdelta/query"
 )
 
-func init() {
-	designs = append(designs,
-		design{"spectrum", []param.Param{report.MaxDelta, bins}, spectrumMap},
-		design{"onsets", []param.Param{report.MaxDelta}, onsetCurves})
-}
-
 // A deltaMap counts the edges of each core by Δ and k. Its tiles go by Δ, and then by k.
 type deltaMap struct{ heatmap }
 

@@ -28,7 +28,7 @@ type Report struct {
 
 	// defaults stand in for the parameters that a request leaves out.
 	defaults param.Values
-	// ownNumbers says that it computes its numbers anew, so that an archive would not make it faster.
+	// ownNumbers is as in [Request].
 	ownNumbers bool
 	build      func(context.Context, *Request) (output.Table, error)
 }
@@ -41,9 +41,6 @@ func All() []*Report {
 	}
 }
 
-// added holds the reports that their own files add to the list.
-var added []*Report
-
 // A Request is a question to a store.
 type Request struct {
 	DB *store.Store
@@ -55,9 +52,10 @@ type Request struct {
 	Note func(string)
 	// Spelling is how the reader writes the options that a note names.
 	Spelling option.Spelling
+	// OwnNumbers says that the question computes its numbers anew, so that no note should suggest an archive.
+	OwnNumbers bool
 
-	answer     *query.Answer
-	ownNumbers bool // as in its [Report]
+	answer *query.Answer
 }
 
 // Run gives use the report's table, whose rows can be read only during that call.
@@ -65,7 +63,7 @@ func (report *Report) Run(ctx context.Context, r *Request, use func(output.Table
 	values := param.Values{}
 	maps.Copy(values, report.defaults)
 	maps.Copy(values, r.Values)
-	r.Values, r.ownNumbers = values, report.ownNumbers
+	r.Values, r.OwnNumbers = values, report.ownNumbers
 	return r.Answer(ctx, func(*query.Answer) error {
 		table, err := report.build(ctx, r)
 		if err != nil {

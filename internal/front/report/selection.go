@@ -125,7 +125,7 @@ func (r *Request) noteDelta(s query.Selection) {
 		r.Note(note)
 	}
 	narrowed := len(s.Where)+len(s.Without) > 0 && s.Scope == query.ScopeInterval // no archive could hold its numbers
-	if !r.answer.Archived() && !narrowed && !r.ownNumbers {
+	if !r.answer.Archived() && !narrowed && !r.OwnNumbers {
 		kind := ""
 		if s.Kind != algo.Core {
 			kind = " --kind " + s.Kind.String()
