@@ -170,6 +170,8 @@ func TestEndsOfWideFiles(t *testing.T) {
 		{header: "time,Source address,Destination address,Source User,Destination User", row: "<unix>,<u>,<v>,,"},
 		{header: "time,A Party,B Party,First Cell,Last Cell", row: "<unix>,<u>,<o>,<c>,<d>", target: "<u>|<o>"},
 		{header: "time,caller,called,source,destination", row: "<unix>,<u>,<v>,app,UK", err: "--source caller --target called"},
+		{header: "time,members,forums,stars", row: "<unix>,<c>,<d>,1", target: "<c>|<d>"},
+		{header: "time,x,y,message,room", row: "<unix>,<c>,<d>,m<i>,<o>", target: "<c>|<d>"},
 		{header: "time,from,to", row: "<unix>,<u>,[<v>]", target: "<u>|[<v>]", note: "--split comma"},
 		{row: "<u>\x01<v>\x01<utc>"},
 		{header: "UnixTimestamp,ParentTxFrom,ParentTxTo,From,TxTo", row: "<unix>,<w>,<u>,<u>,<v>"},

@@ -156,8 +156,7 @@ func (g *guesser) cannotBeEnd(column int) bool {
 func (g *guesser) mayBeEnd(column int) bool {
 	name, p := g.Name(column), g.profile(column)
 	isTime := timeRank(name) > 0 && p.timed
-	isCount := p.timed && isCountName(name)
-	return !g.cannotBeEnd(column) && !isClassName(name) && !isTime && !isCount && !p.booleans && len(p.cells) > 0
+	return !g.cannotBeEnd(column) && !isClassName(name) && !isTime && !p.booleans && len(p.cells) > 0
 }
 
 func (g *guesser) isNamedLikeNode(column int) bool {
@@ -229,9 +228,11 @@ func (g *guesser) mayBeCounts(r reading, candidates []int) bool {
 	if o.coincides() {
 		leastVariety /= 2
 	}
+	isUnique := func(column int) bool { return g.variety(column) == len(g.rows) }
+	loneUnique := only(some.Filter(candidates, isUnique))
 	rivals := some.Count(candidates, func(column int) bool {
 		p, variety := g.profile(column), g.variety(column)
-		isRowID := variety == len(g.rows) && (g.Names == nil || isIDName(g.Name(column)))
+		isRowID := isUnique(column) && (column == loneUnique || g.Names == nil || isIDName(g.Name(column)))
 		if r.has(column) || isRowID || g.mirrors(column, r.source) || g.mirrors(column, r.target) {
 			return false
 		}

@@ -184,17 +184,6 @@ func isMeasureName(name string) bool {
 			likes retweets replies quotes shares views comments reactions followers following friends favorites ups downs votes`)
 }
 
-// isCountName reports whether a name is a plural, such as "additions", which above numbers is that of a count.
-func isCountName(name string) bool {
-	all := words(name)
-	if len(all) == 0 || isSourceName(name) || isTargetName(name) || isPluralName(name) {
-		return false
-	}
-	last := all[len(all)-1]
-	isSingular := slices.ContainsFunc([]string{"ss", "us", "is", "as", "ies"}, func(ending string) bool { return strings.HasSuffix(last, ending) })
-	return len(last) > len("cars") && strings.HasSuffix(last, "s") && !isSingular && !isActorName(strings.TrimSuffix(last, "s"))
-}
-
 // isTextName reports whether a name is that of free text.
 func isTextName(name string) bool {
 	all := words(name)
