@@ -58,7 +58,7 @@ func (a *Answer) Rises(ctx context.Context, o OnsetOptions) iter.Seq2[Onset, err
 		if err != nil {
 			return err
 		}
-		if err := q.checkEffort(ctx, o); err != nil {
+		if err := q.checkEffort(ctx, o, onset.RisesEffort); err != nil {
 			return err
 		}
 		found, err := q.job.Rises(ctx, q.part)
@@ -136,11 +136,11 @@ func (a *Answer) MaxDelta(ctx context.Context, o OnsetOptions) (index.Delta, err
 }
 
 // checkEffort refuses a question about every k that would take very long, unless its asker has chosen the limit on Δ.
-func (q *allDeltas) checkEffort(ctx context.Context, o OnsetOptions) error {
+func (q *allDeltas) checkEffort(ctx context.Context, o OnsetOptions, most onset.Effort) error {
 	if o.MaxDelta != "" {
 		return nil
 	}
-	return q.job.CheckEffort(ctx)
+	return q.job.CheckEffort(ctx, most)
 }
 
 // chosenK returns the selection's k as a number.

@@ -9,6 +9,7 @@ import (
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
+	"github.com/kdelta-db/kdelta/internal/engine/onset"
 )
 
 // Spectrum returns, for each k that some Δ reaches, the smallest such Δ and the size of the core or truss there. Of the
@@ -18,7 +19,7 @@ func (a *Answer) Spectrum(ctx context.Context, o OnsetOptions) ([]algo.Birth, er
 	if err != nil {
 		return nil, err
 	}
-	if err := q.checkEffort(ctx, o); err != nil {
+	if err := q.checkEffort(ctx, o, onset.SpectrumEffort); err != nil {
 		return nil, err
 	}
 	found, err := q.job.Spectrum(ctx)

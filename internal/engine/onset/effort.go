@@ -9,16 +9,19 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 )
 
-// Following every k of a truss takes time that grows with the square of an edge's triangles. A network has too many if
-// it exceeds both of these limits.
-const (
-	manyTriangles        = 1 << 25
-	manyTrianglesPerEdge = 256
+// An Effort says how many triangles a question can follow in reasonable time. Its time grows with the square of an
+// edge's triangles, so a network has too many only if it exceeds both limits.
+type Effort struct{ triangles, perEdge float64 }
+
+// The efforts. The spectrum follows only the innermost edges, and rises follow all.
+var (
+	SpectrumEffort = Effort{triangles: 1 << 25, perEdge: 256}
+	RisesEffort    = Effort{triangles: 1 << 22, perEdge: 64}
 )
 
 // CheckEffort returns an error if following every k up to the largest Δ would take very long, as it does for the
 // trusses of a network with many repeated contacts. It is quick, and meant for a question that sets no limit on Δ.
-func (j *Job) CheckEffort(ctx context.Context) error {
+func (j *Job) CheckEffort(ctx context.Context, most Effort) error {
 	if !j.method().hasTriangles {
 		return nil
 	}
@@ -26,7 +29,7 @@ func (j *Job) CheckEffort(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if triangles <= manyTriangles || triangles <= manyTrianglesPerEdge*float64(j.Span.Len()) {
+	if triangles <= most.triangles || triangles <= most.perEdge*float64(j.Span.Len()) {
 		return nil
 	}
 	return invalid.Errorf("at the largest Δ this network has %.0f million triangles, and following every k would take very long; "+

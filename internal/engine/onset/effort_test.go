@@ -21,7 +21,7 @@ func TestOnlyTrussesWithVeryManyTrianglesAreTooMuchEffort(t *testing.T) {
 	for _, k := range kind.All {
 		for _, n := range []int{0, 100, 1000} {
 			j := newJob(repeats(n), k, index.Inf)
-			err := j.CheckEffort(t.Context())
+			err := j.CheckEffort(t.Context(), SpectrumEffort)
 			refused := err != nil && strings.Contains(err.Error(), "1000 million triangles")
 			if want := n == 1000 && j.method().hasTriangles; refused != want || (err != nil) != want {
 				t.Errorf("%s, %d repeats: %v", k.Name, n, err)
