@@ -1218,9 +1218,9 @@ class Commands(Base):
         workers: int | None = None,
         memory: int | str | None = None,
     ) -> Explorer:
-        """Explore the store in a browser, and serve its JSON API.
+        """Explore the groups in a browser, and serve the JSON API.
 
-        It only reads, and locks the store only while it answers, so it can stay running through an ingest. GET
+        It only reads, and keeps answering while other processes write, so it can stay running through an ingest. GET
         /api/v1/COMMAND?FLAG=VALUE gives what that command gives as JSON; /api/v1/openapi.json describes it all.
 
         Args:
