@@ -6,7 +6,10 @@ import (
 	"slices"
 )
 
-const inObjectList = "the list of objects"
+const (
+	inObjectList = "the list of objects"
+	inFreeList   = "the list of free pages"
+)
 
 // A survey is a walk that has been through the pages that any transaction may rewrite: the top page, the copies of the
 // manifest and the free list. Its cost does not follow the size of the store. It can then go on to the list of objects.
@@ -27,10 +30,10 @@ func (t *tree) survey() (s *survey, err error) {
 	const mostNames = 1 << 40 // far from where names or pins would wrap round
 	s = &survey{walk: t.walk()}
 	if s.list, err = t.freeList(); err != nil {
-		return nil, err
+		return nil, InPart(err, inFreeList)
 	}
 	if err := s.claimFree(s.list); err != nil {
-		return nil, InPart(err, "the list of free pages")
+		return nil, InPart(err, inFreeList)
 	}
 	if s.objects, err = t.bucket([]byte(objectsBucket)); err != nil {
 		return nil, InPart(err, inObjectList)
