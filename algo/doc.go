@@ -4,15 +4,17 @@
 // can only fall as other edges are removed. An edge's number is then the highest r such that the edge belongs to a
 // set in which every edge weighs at least r.
 //
-//   - [Numbers] gives the numbers for the two weights with tuned kernels: the Δ-degree, for (k,Δ)-cores, and the
-//     Δ-support, for (k,Δ)-trusses.
+//   - [Numbers] gives the numbers for each [Kind] of weight: the Δ-degree, for (k,Δ)-cores, the Δ-support, for
+//     (k,Δ)-trusses, and the partner degree, for partner cores.
 //   - [Peel] gives them for a [Weight] of your own.
 //   - [Components] splits edges into Δ-components, and [GapPercentiles] helps to choose Δ.
+//   - [Onsets], [Rises] and [Spectrum] look at all Δ at once.
+//   - [Sets] gives what the models of other authors find, each a [Model].
 //   - [StaticCores] and [StaticTrusses] ignore time, to show what it adds.
 //
 // Edges may come in any order, and results are in that order. Repeated edges count as parallel edges, and a
 // self-loop is an error.
 //
-// The definitions are those of L. Oettershagen, A. L. Konstantinidis and G. F. Italiano, "An Edge-Based
-// Decomposition Framework for Temporal Networks", WSDM 2025, doi:10.1145/3701551.3703556.
+// The definitions of (k,Δ)-cores and trusses are those of L. Oettershagen, A. L. Konstantinidis and G. F. Italiano,
+// "An Edge-Based Decomposition Framework for Temporal Networks", WSDM 2025, doi:10.1145/3701551.3703556.
 package algo

@@ -50,7 +50,8 @@ func Rises(ctx context.Context, edges []index.Edge, kind Kind, maxDelta index.De
 	all := make([][]Rise, len(edges))
 	var rises []onset.Rise
 	for i := range all {
-		if rises, err = found.Append(rises[:0], i); err != nil {
+		rises, err = found.Append(rises[:0], i)
+		if err != nil {
 			return nil, err
 		}
 		all[i] = make([]Rise, len(rises))

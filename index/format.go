@@ -49,6 +49,7 @@ func (c Clock) HumanDelta(d Delta) string {
 	perSecond := uint64(pow10(digits))
 	seconds, ticks := uint64(d)/perSecond, uint64(d)%perSecond
 	if seconds == 0 && ticks > 0 && digits >= 3 {
+		// Take the largest of ms, µs and ns in which d is at least 1, but none that is finer than a tick.
 		thousands := min((digits+3-len(strconv.FormatUint(ticks, 10)))/3, digits/3, 3)
 		return string(appendDecimal(nil, ticks, digits-3*thousands)) + unitNames[int(Second)+thousands]
 	}
@@ -75,7 +76,8 @@ func appendDecimal(dst []byte, n uint64, decimals int) []byte {
 	}
 	one := uint64(pow10(decimals))
 	dst = strconv.AppendUint(dst, n/one, 10)
-	if n %= one; n > 0 {
+	n %= one
+	if n > 0 {
 		dst = append(dst, '.')
 	}
 	for ; n > 0; n %= one {

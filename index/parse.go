@@ -66,12 +66,14 @@ func (c Clock) ParseInterval(from, to string, zone *time.Location) (Interval, er
 	first, last := big.NewRat(int64(MinTime), 1), big.NewRat(int64(MaxTime), 1)
 	var err error
 	if from != "" {
-		if first, err = c.instant(from, zone, false); err != nil {
+		first, err = c.instant(from, zone, false)
+		if err != nil {
 			return Interval{}, err
 		}
 	}
 	if to != "" {
-		if last, err = c.instant(to, zone, true); err != nil {
+		last, err = c.instant(to, zone, true)
+		if err != nil {
 			return Interval{}, err
 		}
 	}

@@ -48,7 +48,8 @@ func parse(all []*command, words []string) (invocation, error) {
 		case isHelp(word):
 			return invocation{text: cmd.help()}, nil
 		case isFlag(word):
-			if words, err = in.takeFlag(word, words); err != nil {
+			words, err = in.takeFlag(word, words)
+			if err != nil {
 				return invocation{}, err
 			}
 		default:
@@ -76,7 +77,8 @@ func findCommand(all []*command, args []string) (*command, []string, error) {
 		if at := slices.Index(names, arg); at >= 0 {
 			return all[at], slices.Concat(args[:i], args[i+1:]), nil
 		}
-		if !isFlag(arg) && (i == 0 || !isFlag(args[i-1])) {
+		mayBeValue := i > 0 && isFlag(args[i-1])
+		if !isFlag(arg) && !mayBeValue {
 			return nil, nil, invalid.Errorf("there is no command %q; %s", arg, suggest(arg, names, "kdelta help lists them"))
 		}
 	}
@@ -88,7 +90,7 @@ func (in invocation) takeFlag(arg string, rest []string) ([]string, error) {
 	cmd := in.cmd
 	typed, value, hasValue := strings.Cut(arg, "=")
 	p, known := cmd.findFlag(typed)
-	if !known && len(arg) > 2 && (strings.Trim(arg[2:], "0123456789") == "" || arg[2:] == "max") { // as in -k10
+	if !known && hasAttachedValue(arg) {
 		p, known = cmd.findFlag(arg[:2])
 		value, hasValue = arg[2:], true
 	}
@@ -107,6 +109,15 @@ func (in invocation) takeFlag(arg string, rest []string) ([]string, error) {
 	}
 	in.values[p.Name] = append(in.values[p.Name], value)
 	return rest, nil
+}
+
+// hasAttachedValue reports whether a one-letter flag has its value right after it, as in -k10 or -kmax.
+func hasAttachedValue(arg string) bool {
+	if len(arg) <= 2 {
+		return false
+	}
+	value := arg[2:]
+	return value == "max" || strings.Trim(value, "0123456789") == ""
 }
 
 func (cmd *command) checkArgs(args []string) error {
@@ -140,7 +151,9 @@ func (cmd *command) findFlag(typed string) (param.Param, bool) {
 
 // suggest names the word that was probably meant, or else gives some other advice.
 func suggest(typed string, words []string, otherwise string) string {
-	best, least := "", min(3, len(strings.TrimLeft(typed, "-"))/2+1)
+	// A word may differ from what was typed in half of the letters, and in two at most.
+	allowed := min(2, len(strings.TrimLeft(typed, "-"))/2)
+	best, least := "", allowed+1
 	typed = strings.ToLower(typed)
 	for _, word := range words {
 		distance := smetrics.WagnerFischer(typed, word, 1, 1, 1)

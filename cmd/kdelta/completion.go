@@ -22,8 +22,9 @@ func completionCommand() *command {
 }
 
 func completion(_ context.Context, c *call) error {
-	write := map[string]func(io.Writer, []*command){"bash": completeBash, "zsh": completeZsh, "fish": completeFish}[c.args[0]]
-	if write == nil {
+	shells := map[string]func(io.Writer, []*command){"bash": completeBash, "zsh": completeZsh, "fish": completeFish}
+	write, known := shells[c.args[0]]
+	if !known {
 		return invalid.Errorf("%q is not bash, zsh or fish", c.args[0])
 	}
 	var script strings.Builder
@@ -45,11 +46,14 @@ func completeBash(w io.Writer, all []*command) {
 	for _, cmd := range all {
 		var own []string
 		for _, p := range cmd.params() {
-			if own = append(own, spellings(p)...); p.Choices != nil {
+			own = append(own, spellings(p)...)
+			if p.Choices != nil {
 				values = append(values, fmt.Sprintf("\t%s,%s) words=%q ;;\n", cmd.name, p.Flag(), strings.Join(p.Choices, " ")))
 			}
 		}
-		names, flags = append(names, cmd.name), append(flags, fmt.Sprintf("\t\t%s) words=%q ;;\n", cmd.name, strings.Join(append(own, "--help"), " ")))
+		own = append(own, "--help")
+		names = append(names, cmd.name)
+		flags = append(flags, fmt.Sprintf("\t\t%s) words=%q ;;\n", cmd.name, strings.Join(own, " ")))
 	}
 	fmt.Fprintf(w, `_kdelta() {
 	local word=${COMP_WORDS[COMP_CWORD]} before=${COMP_WORDS[COMP_CWORD-1]} words=
@@ -74,7 +78,7 @@ func completeZsh(w io.Writer, all []*command) {
 	escape := strings.NewReplacer("[", `\[`, "]", `\]`, ":", `\:`)
 	fmt.Fprint(w, "#compdef kdelta\n\n_kdelta() {\n\tlocal -a commands=(\n\t\t'help:Describe a command'\n")
 	for _, cmd := range all {
-		fmt.Fprintf(w, "\t\t%s\n", quote(cmd.name+":"+cmd.summary))
+		fmt.Fprintf(w, "\t\t%s\n", param.Quote(cmd.name+":"+cmd.summary))
 	}
 	fmt.Fprint(w, "\t)\n\tif (( CURRENT == 2 )) || [[ $words[2] == help ]]; then\n\t\t_describe command commands\n\t\treturn\n\tfi\n")
 	fmt.Fprint(w, "\tshift words\n\t(( CURRENT-- ))\n\tcase $words[1] in\n\tcompletion) _values shell bash zsh fish ;;\n")
@@ -97,7 +101,7 @@ func completeZsh(w io.Writer, all []*command) {
 				if p.Repeats {
 					flag = "*" + flag
 				}
-				fmt.Fprintf(w, " \\\n\t\t%s", quote(flag+spec))
+				fmt.Fprintf(w, " \\\n\t\t%s", param.Quote(flag+spec))
 			}
 		}
 		fmt.Fprint(w, " '*:file:_files' ;;\n")
@@ -109,9 +113,9 @@ func completeFish(w io.Writer, all []*command) {
 	fmt.Fprintln(w, "complete -c kdelta -n '__fish_seen_subcommand_from completion' -f -a 'bash zsh fish'")
 	fmt.Fprintln(w, "complete -c kdelta -n __fish_use_subcommand -f -a help -d 'Describe a command'")
 	for _, cmd := range all {
-		fmt.Fprintf(w, "complete -c kdelta -n '__fish_use_subcommand; or __fish_seen_subcommand_from help' -f -a %s -d %s\n", cmd.name, quote(cmd.summary))
+		fmt.Fprintf(w, "complete -c kdelta -n '__fish_use_subcommand; or __fish_seen_subcommand_from help' -f -a %s -d %s\n", cmd.name, param.Quote(cmd.summary))
 		for _, p := range cmd.params() {
-			fmt.Fprintf(w, "complete -c kdelta -n '__fish_seen_subcommand_from %s' -d %s", cmd.name, quote(p.Usage))
+			fmt.Fprintf(w, "complete -c kdelta -n '__fish_seen_subcommand_from %s' -d %s", cmd.name, param.Quote(p.Usage))
 			for _, flag := range spellings(p) {
 				if name, long := strings.CutPrefix(flag, "--"); long {
 					fmt.Fprint(w, " -l ", name)
@@ -123,7 +127,7 @@ func completeFish(w io.Writer, all []*command) {
 			case p.Value == outputFlag.Value:
 				fmt.Fprint(w, " -r")
 			case !p.IsSwitch():
-				fmt.Fprint(w, " -x -a ", quote(strings.Join(p.Choices, " ")))
+				fmt.Fprint(w, " -x -a ", param.Quote(strings.Join(p.Choices, " ")))
 			}
 			fmt.Fprintln(w)
 		}

@@ -50,20 +50,24 @@ func (c *call) changeArchives(ctx context.Context, change func(*store.Store, []s
 		archives, err := change(db, c.specs())
 		c.noteDeltas(info.Clock, archives)
 		c.noteNoTriangles(info, archives)
-		for i := 0; i < len(archives) && err != nil; i++ {
-			c.notef("the %s at Δ = %s is archived", archives[i].Kind, info.Clock.HumanDelta(archives[i].Delta))
+		if err != nil {
+			// No table will be printed, so say what was done before the error.
+			for _, a := range archives {
+				c.notef("the %s at Δ = %s is archived", a.Kind, info.Clock.HumanDelta(a.Delta))
+			}
 		}
 		return report.Archives(info.Clock, archives), err
 	})
 }
 
+// specs returns the archives that the flags name, each once.
 func (c *call) specs() (specs []store.ArchiveSpec) {
 	kinds := c.values[kindsFlag.Name]
 	if len(kinds) == 0 {
 		kinds = []string{algo.Core.String()}
 	}
 	for _, name := range kinds {
-		kind, _ := algo.ParseKind(name)
+		kind, _ := algo.ParseKind(name) // the flag allows only kinds
 		for _, delta := range c.values[deltasFlag.Name] {
 			if spec := (store.ArchiveSpec{Kind: kind, Delta: delta}); !slices.Contains(specs, spec) {
 				specs = append(specs, spec)
@@ -73,7 +77,8 @@ func (c *call) specs() (specs []store.ArchiveSpec) {
 	return specs
 }
 
-// noteDeltas gives the value of each Δ among the specs that needs it. The archives answer the specs.
+// noteDeltas says what each Δ came to, where that is not plain from its text, as with p50. It does so for the first
+// kind only, since the others repeat the same Δ. The archives are in the order of [call.specs].
 func (c *call) noteDeltas(clock index.Clock, archives []store.Archive) {
 	specs := c.specs()
 	for i, a := range archives {

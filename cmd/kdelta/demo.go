@@ -47,15 +47,16 @@ func demo(ctx context.Context, c *call) error {
 	if c.values.Has("seed") {
 		source += " --seed " + c.values.Text("seed")
 	}
-	delta, k := strconv.Itoa(int(synth.DemoDelta.Minutes()))+"m", strconv.Itoa(synth.DemoK)
-	day := network.Bursts[0].Start.Format(time.DateOnly)
-	week := network.Bursts[0].Start.AddDate(0, 0, 6).Format(time.DateOnly)
+	delta := strconv.Itoa(int(synth.DemoDelta.Minutes())) + "m"
+	k := strconv.Itoa(synth.DemoK)
+	firstDay := network.Bursts[0].Start.Format(time.DateOnly)
+	lastDay := network.Bursts[0].Start.AddDate(0, 0, 6).Format(time.DateOnly)
 
 	steps := []struct{ comment, pipe, command, flags string }{
 		{fmt.Sprintf("Ingest a synthetic retweet network with %d planted bursts.", len(network.Bursts)), source + " | ", "ingest", "- --keep label --delta " + delta},
 		{"Archive its cores and trusses for two values of Δ.", "", "decompose", "--delta " + delta + " --delta 1d --kind core --kind truss"},
 		{"If you know Δ and k, ask for the components. These are the planted bursts.", "", "components", "--delta " + delta + " -k " + k + " --sort start"},
-		{"The edges of the core within one week.", "", "edges", fmt.Sprintf("--delta %s -k %s --from %s --to %s --limit 5", delta, k, day, week)},
+		{"The edges of the core within one week.", "", "edges", fmt.Sprintf("--delta %s -k %s --from %s --to %s --limit 5", delta, k, firstDay, lastDay)},
 		{"If you know neither, scan finds the groups that stand out from chance.", "", "scan", "--limit " + strconv.Itoa(len(network.Bursts))},
 	}
 	for _, step := range steps {
@@ -77,11 +78,15 @@ func (c *call) checkDemoStore(ctx context.Context, network synth.Network) error 
 	}
 	return c.withStore(ctx, store.Read, func(db *store.Store) error {
 		info, err := db.Info()
+		if err != nil {
+			return err
+		}
 		start, _ := info.Clock.Date(info.Span.From)
 		end, _ := info.Clock.Date(info.Span.To)
-		if rows := network.Rows; err == nil && (info.Edges != len(rows) || !start.Equal(rows[0].Time) || !end.Equal(rows[len(rows)-1].Time)) {
+		rows := network.Rows
+		if info.Edges != len(rows) || !start.Equal(rows[0].Time) || !end.Equal(rows[len(rows)-1].Time) {
 			return fmt.Errorf("%s exists and holds other edges: name a new file, as in kdelta demo another.db", c.args[0])
 		}
-		return err
+		return nil
 	})
 }

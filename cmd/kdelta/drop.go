@@ -18,7 +18,7 @@ func dropCommand() *command {
 		shared:   tableFlags,
 		run: func(ctx context.Context, c *call) error {
 			if !c.values.Has(deltasFlag.Name) {
-				return invalid.Errorf("--delta is missing: see the archives with: kdelta info %s", c.path())
+				return invalid.Errorf("{delta} is missing: see the archives with: kdelta info %s", c.path())
 			}
 			return c.changeArchives(ctx, func(db *store.Store, specs []store.ArchiveSpec) ([]store.Archive, error) {
 				dropped, err := db.Drop(ctx, specs...)

@@ -44,7 +44,8 @@ func (c *call) outputPath() string {
 	return ""
 }
 
-// withPrinter settles the format and the destination before any work is done. Graph allows the formats for edges.
+// withPrinter settles the format and the destination before any work is done. If graph is set, the
+// table holds edges, and so may be written as GEXF or GraphML.
 func (c *call) withPrinter(graph bool, work func(printer) error) error {
 	return c.toOutput(func(w io.Writer) error {
 		o, err := c.outputOptions()
@@ -58,7 +59,7 @@ func (c *call) withPrinter(graph bool, work func(printer) error) error {
 	})
 }
 
-// tabulate opens the store and prints the table that some work gives, unless that is the zero table.
+// tabulate opens the store and prints the table that some work gives. A table without columns prints nothing.
 func (c *call) tabulate(ctx context.Context, mode store.Mode, work func(*store.Store) (output.Table, error)) error {
 	return c.withPrinter(false, func(write printer) error {
 		var table output.Table
@@ -88,7 +89,7 @@ func (c *call) outputOptions() (o output.Options, err error) {
 	case o.Width > 0:
 		o.Format = output.Aligned
 	case !slices.Contains([]string{"", ".txt", ".out", ".dat"}, extension):
-		err = invalid.Errorf("no format has the extension %s: use .csv, .tsv, .json, .jsonl, .parquet, .gexf or .graphml, or give --format", extension)
+		err = invalid.Errorf("no format has the extension %s: use .csv, .tsv, .json, .jsonl, .parquet, .gexf or .graphml, or give {format}", extension)
 	}
 	if o.Width > 0 && o.Format == output.Parquet {
 		err = invalid.Errorf("Parquet is not for a terminal: give -o FILE")

@@ -28,8 +28,13 @@ func pruneCommand() *command {
 }
 
 func prune(ctx context.Context, c *call) error {
-	o, mode := store.PruneOptions{Before: c.values.Text("before"), DryRun: !c.values.On("yes")}, store.Write
-	if o.Zone, _ = zone.Parse(c.values.Text(report.Zone.Name)); o.DryRun {
+	location, err := zone.Parse(c.values.Text(report.Zone.Name))
+	if err != nil {
+		return err
+	}
+	o := store.PruneOptions{Before: c.values.Text("before"), Zone: location, DryRun: !c.values.On("yes")}
+	mode := store.Write
+	if o.DryRun {
 		mode = store.Read
 	}
 	return c.tabulate(ctx, mode, func(db *store.Store) (output.Table, error) {
@@ -37,7 +42,7 @@ func prune(ctx context.Context, c *call) error {
 		row := report.Counts(nil, done.Removed, done.Removed, done.Edges)
 		if err == nil && o.DryRun {
 			row = report.Counts(nil, done.Removed, 0, done.Removed+done.Edges)
-			c.notef("this would remove %d of %d edges; add --yes to do it", done.Removed, done.Removed+done.Edges)
+			c.notef("this would remove %d of %d edges; add {yes} to do it", done.Removed, done.Removed+done.Edges)
 		}
 		return output.Table{Columns: report.Columns(output.Int, "earlier removed edges"), Rows: output.RowsOf(row)}, err
 	})

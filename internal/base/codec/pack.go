@@ -146,7 +146,8 @@ func UnpackPart[T Integer](d *Decoder, n, lo, hi int) []T {
 
 // FindSorted passes over what [PackSorted] wrote. It returns the count, and from where to where a value stands.
 func FindSorted[T Integer](d *Decoder, value T) (n, lo, hi int) {
-	if n = d.Count(); n == 0 {
+	n = d.Count()
+	if n == 0 {
 		return 0, 0, 0
 	}
 	var buf [groupLen]T

@@ -27,7 +27,8 @@ func (c *Cache[K, V]) Get(key K, load func() (V, error)) (V, error) {
 	c.mu.Unlock()
 	if !found {
 		var err error
-		if value, err = load(); err != nil {
+		value, err = load()
+		if err != nil {
 			return value, err
 		}
 	}

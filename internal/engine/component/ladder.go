@@ -77,7 +77,7 @@ func (l *Ladder) add(e index.Edge, k int64) {
 	for side, node := range [2]index.Node{e.U, e.V} {
 		p, _ := l.nodes.At(uint64(node))
 		end := uint32(2*len(l.edges) + side)
-		// The before links of a node's latest edge lead through ever higher numbers, like a stack.
+		// From a node's latest edge, the links to earlier edges lead through ever higher numbers, like a stack.
 		for top := p.end; top != 0 && e.T.Since(p.t) <= l.delta; {
 			r := &l.edges[top/2]
 			if e.T.Since(r.t) > l.delta {

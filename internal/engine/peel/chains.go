@@ -36,7 +36,7 @@ type end struct {
 	older int32 // the end before it in its bucket
 }
 
-// stride is how many links share a horizon.
+// stride is how many links share a horizon, which is the first end that may be within Δ of any of them.
 const stride = 32
 
 // choose makes a link of each edge whose bound is above base, and gives base to the whole body. Until [chains.build],

@@ -110,7 +110,8 @@ func (p *sparse) peel(ctx context.Context, g *graph, w Window, level int64) erro
 	return nil
 }
 
-// choose dooms the waiting links whose support is at most level, and returns their number.
+// choose lists as doomed, that is as about to go, the waiting links whose support is at most level. It returns
+// their number.
 func (p *sparse) choose(level int32) (doomed int) {
 	waiting, n := p.waiting, 0
 	for _, e := range waiting {

@@ -70,7 +70,8 @@ func (d *decomposition) seam(ctx context.Context, w *worker, seam int, crossed b
 	}
 	if !crossed {
 		at := d.shards[seam].Lo
-		if affected, err = w.widen(Range{at, at}, w.Delta); err != nil {
+		affected, err = w.widen(Range{at, at}, w.Delta)
+		if err != nil {
 			return err
 		}
 	}

@@ -29,8 +29,8 @@ func (j *Job) Fits(ctx context.Context) error {
 	return err
 }
 
-// plan runs before the workers start, and each look at the series may decode a block. So a long range is planned from
-// the series' outline, and only a shard that may not fit the budget is measured.
+// plan cuts a range into shards. It runs before the workers start, and each look at the series may decode a block. So a
+// long range is planned from the series' outline, and only a shard that may not fit the budget is measured.
 func (j *Job) plan(ctx context.Context, r Range) (p plan, err error) {
 	outline := j.outline(r)
 	largest := 0 // of the windows that might not fit
@@ -45,12 +45,14 @@ func (j *Job) plan(ctx context.Context, r Range) (p plan, err error) {
 		shard, window := Range{rest.Lo, rest.Lo + length}, 0
 		surelyFits := j.Span.Len() <= j.share() || (outline != nil && outline.around(shard, j.Delta.Mul(2)).Len() <= j.share())
 		if !surelyFits {
-			if shard, window, err = j.shorten(shard, rest.Lo > r.Lo); err != nil {
+			shard, window, err = j.shorten(shard, rest.Lo > r.Lo)
+			if err != nil {
 				return p, err
 			}
 		}
 		p.shards = append(p.shards, shard)
-		largest, rest.Lo = max(largest, window), shard.Hi
+		largest = max(largest, window)
+		rest.Lo = shard.Hi
 	}
 	workers, err := j.fit(largest)
 	p.workers = min(workers, len(p.shards))
@@ -72,7 +74,8 @@ func (j *Job) ahead(lo int, deltas uint64, outline outline) (int, error) {
 
 // bestLength returns the length of the first shard of rest, given how many shards come before it.
 func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
-	short, length := j.Budget.Grain, j.Budget.Grain // the least that is worth a worker, and the length to aim for
+	short := j.Budget.Grain  // the least that is worth a worker
+	length := j.Budget.Grain // the length to aim for
 	if length == 0 {
 		wanted, err := j.ahead(rest.Lo, shardDeltas, outline)
 		if err == nil && wanted > shardEdges {
@@ -86,7 +89,7 @@ func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
 	}
 	// Cut what is left into equal parts, so that the last is not a sliver, and so that each worker gets as many.
 	parts := max(1, (rest.Len()+length/2)/length)
-	idle := j.Budget.Workers - 1 - (before+parts-1)%j.Budget.Workers
+	idle := j.Budget.Workers - 1 - (before+parts-1)%j.Budget.Workers // workers with no shard in the last round
 	parts = max(parts, min(parts+idle, rest.Len()/short))
 	return (rest.Len() + parts - 1) / parts, nil
 }
@@ -96,13 +99,15 @@ func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
 func (j *Job) shorten(shard Range, seam bool) (_ Range, window int, err error) {
 	var strip Range
 	if seam {
-		if strip, err = j.widen(Range{shard.Lo, shard.Lo}, j.Delta.Mul(2)); err != nil {
+		strip, err = j.widen(Range{shard.Lo, shard.Lo}, j.Delta.Mul(2))
+		if err != nil {
 			return shard, 0, err
 		}
 	}
 	least := 1
 	if j.Budget.Grain == 0 {
-		if least, err = j.ahead(shard.Lo, 2, nil); err != nil {
+		least, err = j.ahead(shard.Lo, 2, nil)
+		if err != nil {
 			return shard, 0, err
 		}
 	}

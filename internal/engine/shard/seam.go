@@ -54,9 +54,9 @@ func (w *worker) repair(ctx context.Context, todo []recheck, whole, room Range, 
 }
 
 // strip widens a recheck by its reach, or by as much of that as the budget allows.
-func (j *Job) strip(d recheck) (Range, error) {
-	for reach := d.reach; reach > j.Delta/4; reach /= 2 {
-		strip, err := j.widen(d.Range, reach)
+func (j *Job) strip(r recheck) (Range, error) {
+	for reach := r.reach; reach > j.Delta/4; reach /= 2 {
+		strip, err := j.widen(r.Range, reach)
 		if err != nil {
 			return strip, err
 		}
@@ -64,7 +64,7 @@ func (j *Job) strip(d recheck) (Range, error) {
 			return strip, err
 		}
 	}
-	return d.Range, nil
+	return r.Range, nil
 }
 
 // Cut returns the numbers of the span, given its numbers within a network that went on before it, after it, or

@@ -202,7 +202,8 @@ func TestACascadeLongerThanTheBudgetStaysExact(t *testing.T) {
 		job.Span.Hi = c.hi
 		got := make([]int64, c.hi)
 		column, err := job.Decompose(t.Context(), Unknown{})
-		if err = errors.Join(err, column.Numbers(0, got)); err != nil {
+		err = errors.Join(err, column.Numbers(0, got))
+		if err != nil {
 			t.Fatal(err)
 		}
 		if path := got[2:]; slices.Min(path) != c.want || slices.Max(path) != c.want {
@@ -239,7 +240,8 @@ func TestCancellingStopsTheWork(t *testing.T) {
 	defer cancel()
 	var reached int64
 	job.Progress = func(done, _ int64) {
-		if reached = done; done > 0 {
+		reached = done
+		if done > 0 {
 			cancel()
 		}
 	}

@@ -30,7 +30,7 @@ type Param struct {
 	Check   func(string) error
 }
 
-// A Range is that of a whole number.
+// A Range holds the whole numbers that a value may be, both ends included.
 type Range struct{ Least, Most int }
 
 // From returns the whole numbers from least on.
@@ -56,9 +56,11 @@ func (p Param) check(value string) error {
 	case p.Choices != nil && !slices.Contains(p.Choices, value):
 		return fmt.Errorf("%q is not %s", value, Or(p.Choices))
 	case p.Number != nil:
-		if n, err := strconv.Atoi(value); err != nil || n < p.Number.Least {
+		n, err := strconv.Atoi(value)
+		if err != nil || n < p.Number.Least {
 			return fmt.Errorf("%q is not a whole number from %d on", value, p.Number.Least)
-		} else if n > p.Number.Most {
+		}
+		if n > p.Number.Most {
 			return fmt.Errorf("%d is more than %d", n, p.Number.Most)
 		}
 	case p.Check != nil:
@@ -110,8 +112,11 @@ func (v Values) Text(name string) string {
 
 // On reports whether a switch is on. Its name alone turns it on.
 func (v Values) On(name string) bool {
+	if !v.Has(name) {
+		return false
+	}
 	on, err := strconv.ParseBool(v.Text(name))
-	return v.Has(name) && (on || err != nil)
+	return on || err != nil // the only value that does not parse is the empty one
 }
 
 // Int returns a whole number, or fallback if there is none.

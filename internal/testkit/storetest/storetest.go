@@ -131,11 +131,13 @@ type Contents struct {
 
 // Read reads everything back.
 func Read(ctx context.Context, db *store.Store) (c Contents, err error) {
-	if c.Info, err = db.Info(); err != nil {
+	c.Info, err = db.Info()
+	if err != nil {
 		return c, err
 	}
 	c.Info.Bytes = 0
-	if c.Edges, err = Edges(ctx, db, query.Selection{}); err != nil {
+	c.Edges, err = Edges(ctx, db, query.Selection{})
+	if err != nil {
 		return c, err
 	}
 	for _, a := range c.Info.Archives {
