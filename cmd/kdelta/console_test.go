@@ -79,12 +79,12 @@ func TestParseBytes(t *testing.T) {
 	}
 }
 
-// TestCompletion asks each shell that is installed for the flags of edges that start with --wi.
+// TestCompletion asks each shell that is installed for the flags of edges that start with --with-.
 func TestCompletion(t *testing.T) {
 	for shell, question := range map[string]string{
-		"bash": `COMP_WORDS=(kdelta edges x.db --wi) COMP_CWORD=3; _kdelta; echo "${COMPREPLY[@]}"`,
-		"zsh":  `_arguments() { print -l -- ${(M)@:#--wi*} }; words=(kdelta edges x.db --wi) CURRENT=4; _kdelta`,
-		"fish": `complete -C 'kdelta edges x.db --wi'`,
+		"bash": `COMP_WORDS=(kdelta edges x.db --with-) COMP_CWORD=3; _kdelta; echo "${COMPREPLY[@]}"`,
+		"zsh":  `_arguments() { print -l -- ${(M)@:#--with-*} }; words=(kdelta edges x.db --with-) CURRENT=4; _kdelta`,
+		"fish": `complete -C 'kdelta edges x.db --with-'`,
 	} {
 		t.Run(shell, func(t *testing.T) {
 			if _, err := exec.LookPath(shell); err != nil {

@@ -73,13 +73,16 @@ func TestTranscripts(t *testing.T) {
 	}
 }
 
+// words splits a command line as a shell would, given that the manual quotes no spaces.
+func words(line string) []string { return strings.Fields(strings.ReplaceAll(line, "'", "")) }
+
 // shell runs kdelta commands joined by pipes and perhaps sent to a file, and returns what a terminal would show.
 func shell(t *testing.T, line string) string {
 	var screen bytes.Buffer
 	line, file, toFile := strings.Cut(line, " > ")
 	stages, piped := strings.Split(line, " | "), new(bytes.Buffer)
 	for i, stage := range stages {
-		args := strings.Fields(strings.ReplaceAll(stage, "'", "")) // the pages quote no spaces
+		args := words(stage)
 		if args[0] != "kdelta" {
 			t.Fatalf("cannot run %q", stage)
 		}
@@ -118,20 +121,28 @@ func TestExamples(t *testing.T) {
 	t.Chdir(t.TempDir())
 	rows := strings.SplitAfter(succeed(t, "demo", "--csv"), "\n")
 	csv := strings.NewReplacer("2024-03", "2004-05", "2024-04", "2004-06", "acct0125", "103").Replace(strings.Join(rows[1:8000], ""))
-	for _, name := range []string{"CollegeMsg.txt.gz", "posts.csv"} {
-		if err := os.WriteFile(name, []byte("from,to,time,label\n"+csv), 0o666); err != nil {
+	for name, text := range map[string]string{
+		"CollegeMsg.txt.gz": "from,to,time,label\n" + csv,
+		"posts.csv":         "from,to,time,label,user,hashtags,lang\n" + strings.ReplaceAll(csv, "\n", ",ada,one two,en\n"),
+		"people.csv":        "id,name,class\n103,Ada,2BIO1\n",
+	} {
+		if err := os.WriteFile(name, []byte(text), 0o666); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if err := os.WriteFile("people.csv", []byte("id,name,class\n103,Ada,2BIO1\n"), 0o666); err != nil {
-		t.Fatal(err)
-	}
 	succeed(t, "ingest", "fb.db", "CollegeMsg.txt.gz", "--delta", "573", "--delta", "3h")
-	slices.SortStableFunc(examples, func(a, b string) int { // what removes things comes last
-		return strings.Count(a, "--yes") - strings.Count(b, "--yes")
-	})
+	turn := func(example string) int {
+		switch {
+		case example == "demo": // makes the store that others ask
+			return 0
+		case strings.Contains(example, "--yes"): // removes things
+			return 2
+		}
+		return 1
+	}
+	slices.SortStableFunc(examples, func(a, b string) int { return turn(a) - turn(b) })
 	for _, example := range examples {
-		if args := strings.Fields(example); args[0] != "serve" {
+		if args := words(example); args[0] != "serve" {
 			succeed(t, args...)
 		} else if _, err := parse(commands(), args); err != nil {
 			t.Errorf("%s: %v", example, err)

@@ -60,6 +60,14 @@ func TestAPIEqualsCommand(t *testing.T) {
 		"static":     {"k=2", "kind=truss"},
 		"compare":    {""},
 		"info":       {""},
+		"scan":       {"delta=1m&delta=10m&runs=19&window=inf&seed=3"},
+		"chance":     {"delta=10m&kind=partner&runs=3&where=label%3Dclaim"},
+		"pairs":      {"within=10s", "within=1m&min-count=2"},
+		"model":      {"name=span-core&bin=1h&summary"},
+		"spectrum":   {"max-delta=10m&kind=partner"},
+		"onsets":     {"k=3&without=a,+é&format=parquet&typed"},
+		"links":      {"delta=10m&k=2&by=label"},
+		"find":       {"prefix=ACCT00&limit=5"},
 	}
 	for _, r := range report.All() {
 		if len(questions[r.Name]) == 0 {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"maps"
 	"net/http"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +11,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/kdelta-db/kdelta/internal/front/report"
+	"github.com/kdelta-db/kdelta/internal/testkit/promise"
 )
 
 func description(t *testing.T, api string) *openapi3.T {
@@ -62,15 +62,5 @@ func TestPromise(t *testing.T) {
 			}
 		}
 	}
-	promised, err := os.ReadFile("testdata/v1.txt")
-	must(t, err)
-	for line := range strings.Lines(string(promised)) {
-		if line = strings.TrimSpace(line); !offered[line] {
-			t.Errorf("this promise is broken: %s", line)
-		}
-		delete(offered, line)
-	}
-	if len(offered) > 0 {
-		t.Errorf("if these are meant to stay for good, add them to testdata/v1.txt:\n%s", strings.Join(slices.Sorted(maps.Keys(offered)), "\n"))
-	}
+	promise.Hold(t, "testdata/v1.txt", slices.Collect(maps.Keys(offered)))
 }

@@ -20,7 +20,7 @@ var mayImport = map[string][]string{
 	"query":            {"index", "internal/base", "internal/engine", "algo", "internal/storage", "store"},
 	"internal/front":   {"index", "internal/base", "algo", "store", "query"},
 	"internal/synth":   {"index"},
-	"cmd":              {"index", "internal/base", "algo", "store/edgelist", "store", "query", "internal/front", "internal/synth"},
+	"cmd":              {"index", "internal/base", "algo", "migrations", "store/edgelist", "store", "query", "internal/front", "internal/synth"},
 }
 
 // unbound are the groups that may import anything, and that no other group imports outside its tests.
