@@ -140,6 +140,13 @@ func TestExamples(t *testing.T) {
 		}
 		return 1
 	}
+	seen := map[string]bool{}
+	examples = slices.DeleteFunc(examples, func(example string) bool { // a second backup would find its copy there
+		example = strings.TrimSpace(example)
+		repeated := seen[example]
+		seen[example] = true
+		return repeated
+	})
 	slices.SortStableFunc(examples, func(a, b string) int { return turn(a) - turn(b) })
 	for _, example := range examples {
 		if args := words(example); args[0] != "serve" {
