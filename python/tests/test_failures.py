@@ -1,7 +1,6 @@
 import contextlib
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import threading
@@ -12,7 +11,7 @@ import pytest
 import kdelta
 from kdelta._progress import Progress
 
-needs_pipes = pytest.mark.skipif(sys.platform == "win32", reason="it needs named pipes and signals")
+needs_pipes = pytest.mark.skipif(sys.platform == "win32", reason="it needs named pipes")
 
 
 @pytest.mark.parametrize(
@@ -105,7 +104,7 @@ def test_progress_lock_and_ctrl_c(own, tmp_path, monkeypatch):
     def on_progress(self, task, done, total):
         with pytest.raises(kdelta.LockedError):
             kdelta.open(own.path, progress=False).compact(wait=0)
-        signal.raise_signal(signal.SIGINT)
+        raise KeyboardInterrupt  # as Ctrl-C does; a background job would ignore the signal itself
 
     monkeypatch.setattr(Progress, "show", on_progress)
     with endless_file(tmp_path) as path, pytest.raises(KeyboardInterrupt):
