@@ -60,7 +60,7 @@ func TestParseDeltaSaysWhatIsWrong(t *testing.T) {
 			}
 		}
 	}
-	if _, err := steps.ParseDelta("3h"); err == nil || !strings.Contains(err.Error(), "--time-unit") {
+	if _, err := steps.ParseDelta("3h"); err == nil || !strings.Contains(err.Error(), "TimeUnit") {
 		t.Errorf("a duration without a unit: got %v", err)
 	}
 }
@@ -113,7 +113,7 @@ func TestParseIntervalSaysWhatIsWrong(t *testing.T) {
 		{seconds, "2004-05-02", "2004-05-01", "after it ends"},
 		{seconds, "2004-02-30", "", "is not a number, a date"},
 		{seconds, "", "yesterday", "is not a number, a date"},
-		{steps, "2004-05-01", "", "--time-unit"},
+		{steps, "2004-05-01", "", "TimeUnit"},
 	} {
 		if _, err := c.clock.ParseInterval(c.from, c.to, nil); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q to %q: got %v, want an error with %q", c.from, c.to, err, c.want)
