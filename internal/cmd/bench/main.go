@@ -40,6 +40,7 @@ var suites = []suite{
 	{"text", "Text ids, beside DuckDB and Raphtory", textIDs},
 	{"billion", "A billion edges", billion},
 	{"readers", "Readers beside a writer", readersBesideWriter},
+	{"python", "From Python", fromPython},
 	{"previous", "Beside another build of kdelta", previous},
 }
 

@@ -6,10 +6,6 @@ import (
 	"os/exec"
 )
 
-func init() {
-	suites = append(suites, suite{"python", "From Python", fromPython})
-}
-
 // fromPython measures what the Python package adds to the command. It leaves out the start of Python and its imports,
 // which a notebook pays once.
 func fromPython(l *lab) {
