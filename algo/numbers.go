@@ -41,7 +41,7 @@ func perEdge(edges []index.Edge, kind Kind, delta index.Delta, fill func(*shard.
 	}
 	values := make([]int64, len(edges))
 	err = fill(&shard.Job{
-		Series: shard.Slice(sorted.edges), Span: shard.Range{Hi: len(edges)}, Model: kind.row().Model, Delta: delta,
+		Series: shard.Slice(sorted.edges), Span: shard.Range{Hi: len(edges)}, Algorithm: kind.row().Algorithm, Delta: delta,
 		Budget: shard.Budget{Workers: runtime.GOMAXPROCS(0), Memory: math.MaxInt64}, Spool: spool.New("", math.MaxInt64),
 	}, values)
 	if err != nil {

@@ -281,7 +281,8 @@ func TestShellsBeyondTheBudget(t *testing.T) {
 
 func TestSplit(t *testing.T) {
 	eachSelection(t, 15, 8, func(w *world, s query.Selection) {
-		if s = w.sometimesBare(s); len(w.Edges) == 0 {
+		s = w.sometimesBare(s)
+		if len(w.Edges) == 0 {
 			return
 		}
 		everywhere, counts := s, map[string]int{}

@@ -32,7 +32,8 @@ func TestNodes(t *testing.T) {
 func (w *world) totals(s query.Selection, by query.Split) query.Totals {
 	edges := w.expect(s)
 	sum := query.Totals{Edges: len(edges), Nodes: len(st.IDs(edges)), MaxK: slices.Max(append(numbersOf(edges), 0))}
-	if sum.EdgesBy, _, _ = divide(edges, by); s.Delta != "" {
+	sum.EdgesBy, _, _ = divide(edges, by)
+	if s.Delta != "" {
 		_, components := w.around(s, 0)
 		sum.Components = len(components)
 	}

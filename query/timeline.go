@@ -87,7 +87,8 @@ func (a *Answer) lengths(o TimelineOptions) (every, step index.Delta, err error)
 		}
 		return length, nil
 	}
-	if every, err = parse("every", o.Every); err == nil {
+	every, err = parse("every", o.Every)
+	if err == nil {
 		step, err = parse("step", cmp.Or(o.Step, o.Every))
 	}
 	return every, step, err

@@ -89,7 +89,8 @@ func (o childOrder) obey(ctx context.Context) (err error) {
 	}
 	defer func() { _ = db.Close() }()
 	if change, found := crashChanges[o.Change]; found {
-		if err = change.do(ctx, db); err != nil && o.Persistent && confineChild(childOrder{FileLimit: 1 << 30}) == nil {
+		err = change.do(ctx, db)
+		if err != nil && o.Persistent && confineChild(childOrder{FileLimit: 1 << 30}) == nil {
 			err = change.do(ctx, db)
 		}
 		return err

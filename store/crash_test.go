@@ -134,7 +134,8 @@ func (c *crashCourse) resume(t *testing.T, path string) (stage int) {
 	db, err := store.Open(t.Context(), path, store.Options{})
 	if !c.creates || !errors.Is(err, fs.ErrNotExist) {
 		storetest.Must(t, err)
-		if stage = c.stage(t, db); c.creates && stage == 0 {
+		stage = c.stage(t, db)
+		if c.creates && stage == 0 {
 			t.Fatal("an empty store is left")
 		}
 		storetest.Must(t, db.Close())

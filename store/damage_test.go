@@ -166,7 +166,8 @@ func TestDamageGivesTheRightAnswerOrACleanError(t *testing.T) {
 		}
 		what += ", then " + change
 		if err = changes[change](ctx, db); err != nil {
-			if change = "none"; !isCleanError(err) || checked == nil {
+			change = "none"
+			if !isCleanError(err) || checked == nil {
 				t.Fatalf("%s: %v, and the check said %v", what, err, checked)
 			}
 		}

@@ -159,6 +159,6 @@ func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested
 		return err
 	}
 	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {
-		return job.Append(ctx, shard.Shifted{Old: old, Kept: splice.worthKeeping(job.Delta)})
+		return job.Append(ctx, shard.Shifted{Old: old, Ranges: splice.worthReusing(job.Delta)})
 	})
 }

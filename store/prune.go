@@ -105,7 +105,7 @@ func prune(ctx context.Context, d *snapshot.Draft, was *snapshot.View, staying s
 		return err
 	}
 	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {
-		return job.Cut(ctx, shard.Shifted{Old: old, Kept: []shard.Kept{{Range: job.Span, Shift: -staying.Lo}}}, true, false)
+		return job.Cut(ctx, shard.Shifted{Old: old, Ranges: []shard.OldRange{{Range: job.Span, Shift: -staying.Lo}}}, true, false)
 	})
 }
 

@@ -27,7 +27,7 @@ type splice struct {
 
 // A storedRun is some stored edges with no new one between them.
 type storedRun struct {
-	shard.Kept
+	shard.OldRange
 	times index.Interval
 }
 
@@ -124,8 +124,8 @@ func (s *splice) noteStored(n int, start, end index.Time) {
 		if last >= 0 && s.runs[last].Len() < s.shortest {
 			s.runs = s.runs[:last]
 		}
-		kept := shard.Kept{Range: shard.Range{Lo: s.newPos}, Shift: s.newPos - s.oldPos}
-		s.runs = append(s.runs, storedRun{kept, index.Interval{From: start}})
+		old := shard.OldRange{Range: shard.Range{Lo: s.newPos}, Shift: s.newPos - s.oldPos}
+		s.runs = append(s.runs, storedRun{old, index.Interval{From: start}})
 	}
 	s.oldPos, s.newPos = s.oldPos+n, s.newPos+n
 	run := &s.runs[len(s.runs)-1]
@@ -140,13 +140,13 @@ func (s *splice) finish(err error) error {
 	return s.out.close(err)
 }
 
-// worthKeeping returns the runs of stored edges that are so many Δ long that finding out which of their numbers
+// worthReusing returns the runs of stored edges that are so many Δ long that finding out which of their numbers
 // stay is cheaper than computing them all.
-func (s *splice) worthKeeping(delta index.Delta) (kept []shard.Kept) {
+func (s *splice) worthReusing(delta index.Delta) (ranges []shard.OldRange) {
 	for _, run := range s.runs {
 		if run.times.To.Since(run.times.From) > delta.Mul(8) {
-			kept = append(kept, run.Kept)
+			ranges = append(ranges, run.OldRange)
 		}
 	}
-	return kept
+	return ranges
 }

@@ -169,6 +169,3 @@ func suggest(typed string, words []string, otherwise string) string {
 	}
 	return "did you mean " + best + "?"
 }
-
-// quote writes an argument so that a POSIX shell reads it back.
-var quote = param.Quote

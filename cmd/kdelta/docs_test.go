@@ -106,7 +106,8 @@ func shell(t *testing.T, line string) string {
 func TestExamples(t *testing.T) {
 	var examples []string
 	for _, cmd := range commands() {
-		if examples = append(examples, cmd.examples...); len(cmd.examples) == 0 {
+		examples = append(examples, cmd.examples...)
+		if len(cmd.examples) == 0 {
 			t.Errorf("%s has no example", cmd.name)
 		}
 	}

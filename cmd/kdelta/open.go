@@ -46,7 +46,7 @@ func (c *call) options(mode store.Mode) store.Options {
 }
 
 // path returns the first argument as it would be typed.
-func (c *call) path() string { return quote(c.args[0]) }
+func (c *call) path() string { return param.Quote(c.args[0]) }
 
 func (c *call) storeExists() bool {
 	_, err := os.Stat(c.args[0])

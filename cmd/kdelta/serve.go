@@ -69,7 +69,7 @@ func serve(ctx context.Context, c *call) error {
 	host, _, _ := server.ParseAddr(addr)
 	o.Hosts = append([]string{host}, c.values["allow-host"]...)
 	if listener.Exposed() {
-		o.Name = quote(filepath.Base(o.Path))
+		o.Name = param.Quote(filepath.Base(o.Path))
 		fmt.Fprintf(c.stderr, "warning: %s is not loopback: anyone who can reach it can read the whole store, "+
 			"with no password and no encryption\n", listener.Addr())
 	}

@@ -71,7 +71,7 @@ func (l *lane) close() {
 // lanes returns how many shuffles to work on at once. A shuffle for each worker wastes nothing on seams, but is safe
 // only if a lane's share of the memory would hold the whole network.
 func (t *Test) lanes() int {
-	need := 2 * int64(t.Span.Len()+1) * t.Kind.Model.BytesPerEdge
+	need := 2 * int64(t.Span.Len()+1) * t.Kind.Algorithm.BytesPerEdge
 	return max(1, min(t.Budget.Workers, t.Runs, int(t.Budget.Memory/need)))
 }
 
@@ -130,7 +130,7 @@ func (l *lane) decompose(ctx context.Context, n network, delta index.Delta, visi
 	scratch := spool.New("", l.budget.Scratch())
 	defer scratch.Close()
 	job := shard.Job{
-		Series: n.series, Span: n.span, Model: l.Kind.Model, Delta: delta, Floor: l.Kind.Least + 1,
+		Series: n.series, Span: n.span, Algorithm: l.Kind.Algorithm, Delta: delta, Floor: l.Kind.Least + 1,
 		Budget: l.budget, Spool: scratch, Pool: &l.pool,
 	}
 	job.Budget.Memory -= l.budget.Memory / 4 // the tapes and the window have the rest

@@ -1,5 +1,6 @@
 // Package kind is the one table of the kinds of decomposition. The library, the command, the API, the figures and the
-// explorer all read it, so a new kind needs a kernel in package peel, a row here, and a constant in package algo.
+// explorer all read it, so a new kind needs a kernel in package peel, a row here, a constant in package algo,
+// and a method in package onset.
 package kind
 
 import "github.com/kdelta-db/kdelta/internal/engine/peel"
@@ -11,8 +12,8 @@ type Kind struct {
 	// Least is the lowest number that an edge can have.
 	Least int64
 	// Static is the classical model that this kind becomes on a simple graph when time is ignored.
-	Static Static
-	Model  peel.Model
+	Static    Static
+	Algorithm peel.Algorithm
 }
 
 // Static names a classical model.
@@ -26,9 +27,9 @@ const (
 
 // All holds the kinds, each at its value of algo.Kind. Stores record that value, so a new kind goes at the end.
 var All = []Kind{
-	{Name: "core", Noun: "core", Weight: "Δ-degree", Least: 1, Static: StaticCore, Model: peel.Cores},
-	{Name: "truss", Noun: "truss", Weight: "Δ-support", Least: 0, Static: StaticTruss, Model: peel.Trusses},
-	{Name: "partner", Noun: "partner core", Weight: "partner degree", Least: 1, Static: StaticCore, Model: peel.Partners},
+	{Name: "core", Noun: "core", Weight: "Δ-degree", Least: 1, Static: StaticCore, Algorithm: peel.Cores},
+	{Name: "truss", Noun: "truss", Weight: "Δ-support", Least: 0, Static: StaticTruss, Algorithm: peel.Trusses},
+	{Name: "partner", Noun: "partner core", Weight: "partner degree", Least: 1, Static: StaticCore, Algorithm: peel.Partners},
 }
 
 // Names returns the names of all kinds, in the table's order.

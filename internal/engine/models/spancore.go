@@ -18,8 +18,8 @@ func spanCores(r *run) error { return findSpans(r, peel.Cores, 0) }
 //
 // For a fixed a, K(a,b) falls in steps as b grows, and only the last b of a step can be maximal. The search goes from
 // step to step. Nothing is maximal unless one of its pairs is missing from snapshot a−1, so it skips all other a.
-func findSpans(r *run, model peel.Model, offset int64) error {
-	search := &spanSearch{run: r, history: r.cut(), kernel: model.New()}
+func findSpans(r *run, algorithm peel.Algorithm, offset int64) error {
+	search := &spanSearch{run: r, history: r.cut(), kernel: algorithm.New()}
 	g := newGraph(r.nodes())
 	var (
 		pairs []pair

@@ -31,7 +31,7 @@ type Job struct {
 	Progress func(done, total int64)
 }
 
-func (j *Job) method() method { return methodOf(j.Kind.Model) }
+func (j *Job) method() method { return methodOf(j.Kind.Algorithm) }
 
 func (j *Job) report(done, total int64) {
 	if j.Progress != nil {
@@ -88,7 +88,7 @@ func (j *Job) Ceiling() (index.Delta, error) {
 // decomposition returns the job of finding the kind's numbers at one Δ.
 func (j *Job) decomposition(delta index.Delta, scratch *spool.Spool) *shard.Job {
 	return &shard.Job{
-		Series: j.Series, Span: j.Span, Model: j.Kind.Model, Delta: delta,
+		Series: j.Series, Span: j.Span, Algorithm: j.Kind.Algorithm, Delta: delta,
 		Budget: j.Budget, Spool: scratch, Progress: j.Progress,
 	}
 }
@@ -99,7 +99,7 @@ func (j *Job) grading(k int64, ceiling index.Delta, scratch *spool.Spool, worker
 	k = min(k, math.MaxInt32-1) // no window holds enough edges or triangles for more
 	memory := j.Budget.Memory / 2 / int64(j.Budget.Workers)
 	job := j.decomposition(ceiling, scratch)
-	job.Model = peel.Model{
+	job.Algorithm = peel.Algorithm{
 		Name:         fmt.Sprintf("%s onsets for %d", j.Kind.Name, k),
 		New:          func() peel.Kernel { return kernel{m.newSolver(workers, memory), int(k)} },
 		BytesPerEdge: m.bytesPerEdge * int64(workers),

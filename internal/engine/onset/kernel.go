@@ -60,13 +60,13 @@ type method struct {
 	hasTriangles bool
 }
 
-// methodOf returns the method for a model.
-func methodOf(model peel.Model) method {
+// methodOf returns the method for an algorithm.
+func methodOf(algorithm peel.Algorithm) method {
 	return map[string]method{
 		peel.Cores.Name:    {newCores, fillForEachK, 200, 8, false},
 		peel.Partners.Name: {newPartners, fillForEachK, 280, 1, false},
 		peel.Trusses.Name:  {newTrusses, fillByOneSweep, 400, 64, true},
-	}[model.Name]
+	}[algorithm.Name]
 }
 
 // A kernel lets package shard run a solver.

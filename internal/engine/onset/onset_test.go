@@ -174,7 +174,7 @@ func TestAnEdgeIsInTheCoreFromItsOnsetOn(t *testing.T) {
 
 // numbersOf returns the numbers that the kind's own kernel finds.
 func numbersOf(t *testing.T, edges []index.Edge, k kind.Kind) func(index.Delta) []int64 {
-	kernel := k.Model.New()
+	kernel := k.Algorithm.New()
 	return func(delta index.Delta) []int64 {
 		w := peel.Window{Edges: edges, Numbers: slices.Repeat([]int64{peel.Unbounded}, len(edges)), Hi: len(edges), Delta: delta}
 		if err := kernel.Peel(t.Context(), w); err != nil {
@@ -241,7 +241,7 @@ func TestBandsOfDeltaAreSolvedApart(t *testing.T) {
 			want := newTruth(edges, index.Inf, numbersOf(t, edges, k))
 			least := 2 + r.IntN(5)
 			w := peel.Window{Edges: edges, Numbers: slices.Repeat([]int64{peel.Unbounded}, len(edges)), Hi: len(edges), Delta: 1000}
-			solver := methodOf(k.Model).newSolver(2+r.IntN(3), 0).(*bands)
+			solver := methodOf(k.Algorithm).newSolver(2+r.IntN(3), 0).(*bands)
 			solver.fewLinks = 0
 			if err := solver.solve(t.Context(), w, least); err != nil {
 				t.Fatal(err)

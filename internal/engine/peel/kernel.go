@@ -77,19 +77,19 @@ type Kernel interface {
 	Weigh(ctx context.Context, w Window) error
 }
 
-// A Model is a weight function with its kernel.
-type Model struct {
+// An Algorithm is a weight function with its kernel.
+type Algorithm struct {
 	Name string
 	New  func() Kernel
 	// BytesPerEdge bounds the memory that a window and its kernel take.
 	BytesPerEdge int64
 }
 
-// The models. Package kind gives each its name for users.
+// The algorithms. Package kind gives each its name for users.
 var (
-	Cores    = Model{"core", func() Kernel { return new(core) }, 240}
-	Trusses  = Model{"truss", func() Kernel { return &truss{listed: 4} }, 400}
-	Partners = Model{"partner", func() Kernel { return new(partner) }, 288}
+	Cores    = Algorithm{"core", func() Kernel { return new(core) }, 240}
+	Trusses  = Algorithm{"truss", func() Kernel { return &truss{listed: 4} }, 400}
+	Partners = Algorithm{"partner", func() Kernel { return new(partner) }, 288}
 )
 
 // checkEvery is how many small steps pass between two looks at the context.

@@ -14,13 +14,13 @@ import (
 	"github.com/kdelta-db/kdelta/internal/testkit/oracle"
 )
 
-var models = []Model{Cores, Trusses, Partners}
+var algorithms = []Algorithm{Cores, Trusses, Partners}
 
 // A path is one way through the kernels.
 type path struct {
-	name   string
-	kernel Kernel
-	model  int
+	name      string
+	kernel    Kernel
+	algorithm int
 }
 
 func paths() []path {
@@ -62,7 +62,7 @@ func TestExactCapsGiveExactNumbersOnEveryPath(t *testing.T) {
 			for i, e := range w.Edges {
 				w.Edges[i].U, w.Edges[i].V = ids[e.U], ids[e.V]
 			}
-			want := oracle.Numbers(w.Edges, oracle.Weights[p.model], w.Delta)
+			want := oracle.Numbers(w.Edges, oracle.Weights[p.algorithm], w.Delta)
 			if seed%3 > 0 {
 				a, b := r.IntN(w.Hi+1), r.IntN(w.Hi+1)
 				w.Lo, w.Hi, w.Floor = min(a, b), max(a, b), []int64{0, 2, 3, 5, 1 << 40}[r.IntN(5)]
@@ -183,14 +183,14 @@ func TestModelsBoundTheirMemory(t *testing.T) {
 		}
 		return edges[:n]
 	}
-	for kind, model := range models {
+	for kind, algorithm := range algorithms {
 		for _, size := range []index.Node{2, 3, 4, 13, 15, 40} {
 			for _, delta := range []index.Delta{n / 2, index.Inf} {
-				k := model.New()
+				k := algorithm.New()
 				peeled(t, k, whole(cliques(size), delta))
 				const window = 16 + 8 + 8 // an edge, its number, and the caller's copy of that
-				if got := window + used(reflect.ValueOf(k).Elem())/n; int64(got) > model.BytesPerEdge {
-					t.Errorf("model %d, cliques of %d: %d bytes for each edge", kind, size, got)
+				if got := window + used(reflect.ValueOf(k).Elem())/n; int64(got) > algorithm.BytesPerEdge {
+					t.Errorf("algorithm %d, cliques of %d: %d bytes for each edge", kind, size, got)
 				}
 			}
 		}
@@ -232,9 +232,9 @@ func BenchmarkPeel(b *testing.B) {
 		name, shape string
 		delta       index.Delta
 	}{{"forum-40m", "forum", 2400}, {"forum-18h", "forum", 64800}, {"ledger-2h", "ledger", 7200}, {"retweet-1h", "retweet", 3600}} {
-		for _, model := range models {
-			b.Run(model.Name+"/"+c.name, func(b *testing.B) {
-				k, w := model.New(), whole(generate(b, c.shape, 200_000), c.delta)
+		for _, algorithm := range algorithms {
+			b.Run(algorithm.Name+"/"+c.name, func(b *testing.B) {
+				k, w := algorithm.New(), whole(generate(b, c.shape, 200_000), c.delta)
 				for b.Loop() {
 					peeled(b, k, w)
 				}

@@ -9,30 +9,30 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 )
 
-// A Kept range is not empty, and holds only edges that were there before a change, each Shift positions earlier.
-type Kept struct {
+// An OldRange is not empty, and holds only edges that were there before a change, each Shift positions earlier.
+type OldRange struct {
 	Range
 	Shift int
 }
 
-// Shifted is a column as it lies after a change. Outside its kept ranges, which are in order, nothing is known.
+// Shifted is a column as it lies after a change. Outside its old ranges, which are in order, nothing is known.
 type Shifted struct {
-	Old  Column
-	Kept []Kept
+	Old    Column
+	Ranges []OldRange
 }
 
-// parts calls visit for the part of r in each kept range, and returns how many positions those cover.
+// parts calls visit for the part of r in each old range, and returns how many positions those cover.
 func (s Shifted) parts(r Range, visit func(part Range, shift int) error) (covered int, err error) {
-	first := sort.Search(len(s.Kept), func(i int) bool { return s.Kept[i].Hi > r.Lo })
-	for _, k := range s.Kept[first:] {
-		if k.Lo >= r.Hi {
+	first := sort.Search(len(s.Ranges), func(i int) bool { return s.Ranges[i].Hi > r.Lo })
+	for _, stretch := range s.Ranges[first:] {
+		if stretch.Lo >= r.Hi {
 			break
 		}
-		part := r.Within(k.Range)
+		part := r.Within(stretch.Range)
 		if part.Len() == 0 {
 			continue
 		}
-		if err := visit(part, k.Shift); err != nil {
+		if err := visit(part, stretch.Shift); err != nil {
 			return 0, err
 		}
 		covered += part.Len()
@@ -63,7 +63,7 @@ func (s Shifted) Bound(r Range) (int64, error) {
 	return bound, err
 }
 
-// Append returns the numbers of the span after edges were added outside the kept ranges.
+// Append returns the numbers of the span after edges were added outside the old ranges.
 //
 // New edges only raise numbers, so the old numbers are lower bounds. Peeling a piece with no caps gives upper bounds.
 // Where the two agree, the numbers are exact and have not changed. If they agree on a run of edges that no two
@@ -73,29 +73,29 @@ func (s Shifted) Bound(r Range) (int64, error) {
 //	      [ keep their numbers  [ barrier ]][ decomposed again  + new edges ]
 //	                             <-- Δ -->
 //
-// So each kept range shrinks to the barriers nearest its ends, and what lies between the ranges is decomposed again.
+// So each old range shrinks to the barriers nearest its ends, and what lies between the ranges is decomposed again.
 func (j *Job) Append(ctx context.Context, was Shifted) (*Overlay, error) {
 	exact := Shifted{Old: was.Old}
-	for _, k := range was.Kept {
+	for _, stretch := range was.Ranges {
 		var unaffected Range
 		err := j.withWorker(func(w *worker) (err error) {
-			unaffected, err = w.unaffected(ctx, k.Range, was)
+			unaffected, err = w.unaffected(ctx, stretch.Range, was)
 			return err
 		})
 		if err != nil {
 			return nil, err
 		}
 		if unaffected.Len() > 0 {
-			exact.Kept = append(exact.Kept, Kept{unaffected, k.Shift})
+			exact.Ranges = append(exact.Ranges, OldRange{unaffected, stretch.Shift})
 		}
 	}
 
 	numbers, lo := j.overlay(exact), j.Span.Lo
-	for _, k := range exact.Kept {
-		if err := j.decompose(ctx, Range{lo, k.Lo}, numbers); err != nil {
+	for _, stretch := range exact.Ranges {
+		if err := j.decompose(ctx, Range{lo, stretch.Lo}, numbers); err != nil {
 			return nil, err
 		}
-		lo = k.Hi
+		lo = stretch.Hi
 	}
 	if err := j.decompose(ctx, Range{lo, j.Span.Hi}, numbers); err != nil {
 		return nil, err
@@ -103,35 +103,35 @@ func (j *Job) Append(ctx context.Context, was Shifted) (*Overlay, error) {
 	return numbers, nil
 }
 
-// unaffected returns the part of a kept range whose numbers the new edges cannot have changed. It may be empty.
-func (w *worker) unaffected(ctx context.Context, kept Range, was Shifted) (Range, error) {
-	if kept.Lo > w.Span.Lo {
-		barriers, err := w.findBarriers(ctx, kept, was, func(n int) Range { return Range{kept.Lo, kept.Lo + n} })
+// unaffected returns the part of an old range whose numbers the new edges cannot have changed. It may be empty.
+func (w *worker) unaffected(ctx context.Context, old Range, was Shifted) (Range, error) {
+	if old.Lo > w.Span.Lo {
+		barriers, err := w.findBarriers(ctx, old, was, func(n int) Range { return Range{old.Lo, old.Lo + n} })
 		if err != nil || barriers.Len() == 0 {
 			return Range{}, err
 		}
-		kept.Lo = barriers.Lo
+		old.Lo = barriers.Lo
 	}
-	if kept.Hi < w.Span.Hi {
-		barriers, err := w.findBarriers(ctx, kept, was, func(n int) Range { return Range{kept.Hi - n, kept.Hi} })
+	if old.Hi < w.Span.Hi {
+		barriers, err := w.findBarriers(ctx, old, was, func(n int) Range { return Range{old.Hi - n, old.Hi} })
 		if err != nil || barriers.Len() == 0 {
 			return Range{}, err
 		}
-		kept.Hi = barriers.Hi
+		old.Hi = barriers.Hi
 	}
-	return kept, nil
+	return old, nil
 }
 
-// findBarriers peels ever longer pieces at one end of a kept range, until one holds a barrier. End returns the n
+// findBarriers peels ever longer pieces at one end of an old range, until one holds a barrier. End returns the n
 // positions at that end. The result reaches from the piece's first barrier to its last. It is empty if the range has
 // none, or if the pieces outgrow the budget.
-func (w *worker) findBarriers(ctx context.Context, kept Range, was Shifted, end func(n int) Range) (Range, error) {
+func (w *worker) findBarriers(ctx context.Context, old Range, was Shifted, end func(n int) Range) (Range, error) {
 	for length := 1; ; {
-		piece, err := w.widen(end(length).Within(kept), w.Delta.Mul(6))
+		piece, err := w.widen(end(length).Within(old), w.Delta.Mul(6))
 		if err != nil {
 			return Range{}, err
 		}
-		piece = piece.Within(kept)
+		piece = piece.Within(old)
 		if all, err := w.widen(piece, w.Delta); err != nil || all.Len() > w.share() {
 			return Range{}, err
 		}
@@ -147,7 +147,7 @@ func (w *worker) findBarriers(ctx context.Context, kept Range, was Shifted, end 
 			return Range{}, err
 		}
 		found := barriersIn(window, w.before)
-		if found.Len() > 0 || piece == kept {
+		if found.Len() > 0 || piece == old {
 			return Range{piece.Lo + found.Lo, piece.Lo + found.Hi}, nil
 		}
 		length = piece.Len()*3/2 + 1

@@ -47,12 +47,12 @@ func (j *Job) fit(edges int) (int, error) {
 	if edges > peel.MaxEdges {
 		return 0, errTooMany(edges)
 	}
-	need := int64(max(1, edges)) * j.Model.BytesPerEdge
+	need := int64(max(1, edges)) * j.Algorithm.BytesPerEdge
 	work := fmt.Sprintf("so large a Δ means working on %d edges at once, which", edges)
 	return int(min(int64(j.Budget.Workers), j.Budget.Memory/need)), j.Budget.Fit(work, need)
 }
 
 // share is the number of edges that one worker's part of the budget holds.
 func (j *Job) share() int {
-	return int(min(peel.MaxEdges, j.Budget.Memory/int64(j.Budget.Workers)/j.Model.BytesPerEdge))
+	return int(min(peel.MaxEdges, j.Budget.Memory/int64(j.Budget.Workers)/j.Algorithm.BytesPerEdge))
 }

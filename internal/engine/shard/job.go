@@ -12,9 +12,9 @@ import (
 type Job struct {
 	Series Series
 	// Span is the network: positions outside it do not exist.
-	Span  Range
-	Model peel.Model
-	Delta index.Delta
+	Span      Range
+	Algorithm peel.Algorithm
+	Delta     index.Delta
 	// Floor is the lowest number of interest. Lower ones come out as some number below it.
 	Floor  int64
 	Budget Budget
@@ -64,7 +64,7 @@ type worker struct {
 }
 
 func (j *Job) worker() *worker {
-	return &worker{Job: j, kernel: j.Model.New(), window: peel.Window{Delta: j.Delta, Floor: j.Floor}}
+	return &worker{Job: j, kernel: j.Algorithm.New(), window: peel.Window{Delta: j.Delta, Floor: j.Floor}}
 }
 
 // load reads a body and its halo, with their numbers in a column.

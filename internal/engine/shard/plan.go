@@ -85,7 +85,7 @@ func (j *Job) bestLength(rest Range, before int, outline outline) (int, error) {
 			return 0, err
 		}
 		short = max(short, shardEdges/4)
-		length = max(short, shardEdges, min(wanted, int(largeShard/j.Model.BytesPerEdge)))
+		length = max(short, shardEdges, min(wanted, int(largeShard/j.Algorithm.BytesPerEdge)))
 	}
 	// Cut what is left into equal parts, so that the last is not a sliver, and so that each worker gets as many.
 	parts := max(1, (rest.Len()+length/2)/length)

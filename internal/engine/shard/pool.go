@@ -3,11 +3,11 @@ package shard
 import "sync"
 
 // A Pool keeps idle workers for the next job. In a small job, touching fresh memory costs more than the peeling. It
-// keeps only those of the latest model, so it never holds more than one job's budget. The zero Pool is empty.
+// keeps only those of the latest algorithm, so it never holds more than one job's budget. The zero Pool is empty.
 type Pool struct {
-	mu    sync.Mutex
-	model string
-	idle  []*worker
+	mu        sync.Mutex
+	algorithm string
+	idle      []*worker
 }
 
 // withWorker calls do with a worker for the job, from its pool if it has one.
@@ -27,8 +27,8 @@ func (j *Job) withWorker(do func(*worker) error) error {
 func (p *Pool) get(j *Job) *worker {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.model != j.Model.Name {
-		p.model, p.idle = j.Model.Name, nil
+	if p.algorithm != j.Algorithm.Name {
+		p.algorithm, p.idle = j.Algorithm.Name, nil
 	}
 	last := len(p.idle) - 1
 	if last < 0 {
@@ -44,7 +44,7 @@ func (p *Pool) get(j *Job) *worker {
 func (p *Pool) put(w *worker) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.model == w.Model.Name && len(p.idle) < w.Budget.Workers && cap(w.window.Edges) <= w.share() {
+	if p.algorithm == w.Algorithm.Name && len(p.idle) < w.Budget.Workers && cap(w.window.Edges) <= w.share() {
 		p.idle = append(p.idle, w)
 	}
 }

@@ -36,10 +36,10 @@ func trials(t *testing.T, run func(trial)) {
 		}
 		scratch := spool.New(t.TempDir(), []int64{40, 1 << 20}[min(1, seed%16)])
 		at := int(seed) % len(kind.All)
-		model := kind.All[at].Model
+		algorithm := kind.All[at].Algorithm
 		run(trial{t, r, seed, edges, oracle.Weights[at], Job{
-			Series: Slice(edges), Span: Range{0, len(edges)}, Model: model, Delta: delta, Spool: scratch,
-			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * model.BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
+			Series: Slice(edges), Span: Range{0, len(edges)}, Algorithm: algorithm, Delta: delta, Spool: scratch,
+			Budget: Budget{Workers: 1 + r.IntN(3), Memory: []int64{100 * algorithm.BytesPerEdge, 1 << 30}[r.IntN(2)], Grain: r.IntN(20)},
 		}})
 		scratch.Close()
 	}
@@ -116,7 +116,7 @@ func TestAFallIsHeardBeyondAShortShardInAnyOrder(t *testing.T) {
 		{U: 0, V: 2, T: 1}, {U: 1, V: 3, T: 1}, {U: 2, V: 3, T: 2}}
 	for _, order := range [][]int{{0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {1, 2, 0}, {2, 0, 1}, {2, 1, 0}} {
 		tr := trial{T: t, job: Job{
-			Series: Slice(edges), Span: Range{0, 9}, Model: peel.Cores, Delta: 1,
+			Series: Slice(edges), Span: Range{0, 9}, Algorithm: peel.Cores, Delta: 1,
 			Budget: Budget{Workers: 1, Memory: 1 << 30}, Spool: spool.New("", 1<<30),
 		}}
 		bounds := tr.must(tr.job.Decompose(t.Context(), Unknown{}))
@@ -154,21 +154,21 @@ func TestPartEqualsTheWhole(t *testing.T) {
 func TestAppendEqualsRebuilding(t *testing.T) {
 	trials(t, func(tr trial) {
 		var old []index.Edge
-		var kept []Kept
+		var oldRanges []OldRange
 		oneIn := 2 + tr.IntN(60)
 		for i, e := range tr.edges {
 			if tr.IntN(oneIn) == 0 || (i == len(tr.edges)-1 && tr.IntN(2) == 0) {
 				continue
 			}
-			if len(kept) == 0 || kept[len(kept)-1].Hi < i {
-				kept = append(kept, Kept{Range{i, i}, i - len(old)})
+			if len(oldRanges) == 0 || oldRanges[len(oldRanges)-1].Hi < i {
+				oldRanges = append(oldRanges, OldRange{Range{i, i}, i - len(old)})
 			}
-			kept[len(kept)-1].Hi++
+			oldRanges[len(oldRanges)-1].Hi++
 			old = append(old, e)
 		}
 		before := tr.job
 		before.Series, before.Span = Slice(old), Range{0, len(old)}
-		was := Shifted{tr.must(before.Decompose(t.Context(), Unknown{})), kept}
+		was := Shifted{tr.must(before.Decompose(t.Context(), Unknown{})), oldRanges}
 		tr.expect(tr.must(tr.job.Append(t.Context(), was)), tr.job.Span, tr.numbers(tr.job.Span))
 	})
 }
@@ -188,7 +188,7 @@ func TestWeighEqualsTheDefinition(t *testing.T) {
 func cascadeJob(memory int64, delta index.Delta) Job {
 	edges := oracle.Cascade(5000)
 	return Job{
-		Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Cores, Delta: delta,
+		Series: Slice(edges), Span: Range{0, len(edges)}, Algorithm: peel.Cores, Delta: delta,
 		Budget: Budget{Workers: 2, Memory: memory}, Spool: spool.New("", 1<<30),
 	}
 }
@@ -218,7 +218,7 @@ func TestShardsAreManyDeltasLongAndShareOutEvenly(t *testing.T) {
 		delta           index.Delta
 		workers, shards int
 	}{{1, 2, 8}, {7000, 1, 3}, {7000, 2, 4}, {15_000, 8, 4}, {index.Inf, 2, 1}} {
-		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Cores, Delta: c.delta}
+		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Algorithm: peel.Cores, Delta: c.delta}
 		job.Budget = Budget{Workers: c.workers, Memory: 1 << 40}
 		if p, err := job.plan(t.Context(), job.Span); err != nil || len(p.shards) != c.shards {
 			t.Errorf("Δ %d, %d workers: got %v, %v; want %d shards", c.delta, c.workers, p.shards, err, c.shards)
@@ -258,7 +258,7 @@ func TestProgressMovesWithinOneShard(t *testing.T) {
 	for _, k := range kind.All {
 		var heard []int64
 		job := Job{
-			Series: Slice(edges), Span: Range{0, len(edges)}, Model: k.Model, Delta: index.Inf,
+			Series: Slice(edges), Span: Range{0, len(edges)}, Algorithm: k.Algorithm, Delta: index.Inf,
 			Budget: Budget{Workers: 2, Memory: 1 << 30}, Spool: spool.New("", 1<<30),
 			Progress: func(done, _ int64) { heard = append(heard, done) },
 		}
@@ -303,7 +303,7 @@ func TestAnOutlineNeverUnderratesAWindow(t *testing.T) {
 func TestAnOutlineGivesThePlanOfTheEdges(t *testing.T) {
 	edges := oracle.Cascade(1_100_000)
 	for _, delta := range []index.Delta{1, 7000, 15_000, index.Inf} {
-		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Model: peel.Cores, Delta: delta}
+		job := Job{Series: Slice(edges), Span: Range{0, len(edges)}, Algorithm: peel.Cores, Delta: delta}
 		job.Budget = Budget{Workers: 2, Memory: 400 << 20}
 		want, wantErr := job.plan(t.Context(), job.Span)
 		job.Series = outlined{edges, 1 << 17}

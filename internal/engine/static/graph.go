@@ -95,7 +95,7 @@ func (g *Graph) Trusses(ctx context.Context, minParallel int) ([]PairNumber, err
 }
 
 // peel puts every pair at the same time, where the temporal models are the static ones.
-func (g *Graph) peel(ctx context.Context, model peel.Model, minParallel int) (peel.Window, error) {
+func (g *Graph) peel(ctx context.Context, algorithm peel.Algorithm, minParallel int) (peel.Window, error) {
 	var w peel.Window
 	for _, p := range g.pairs {
 		if p.edges >= minParallel {
@@ -104,5 +104,5 @@ func (g *Graph) peel(ctx context.Context, model peel.Model, minParallel int) (pe
 		}
 	}
 	w.Hi = len(w.Edges)
-	return w, model.New().Peel(ctx, w)
+	return w, algorithm.New().Peel(ctx, w)
 }

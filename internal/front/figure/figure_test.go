@@ -139,7 +139,8 @@ func TestTilesHoldTheEdges(t *testing.T) {
 				return tile.from < x && x < tile.to && tile.low < y && y < tile.high
 			})
 			st.Same(t, tile, tile.edges, float64(len(inside)))
-			if total += len(inside); min(f.x.share(tile.from), f.y.share(tile.low)) < 0 || max(f.x.share(tile.to), f.y.share(tile.high)) > 1 {
+			total += len(inside)
+			if min(f.x.share(tile.from), f.y.share(tile.low)) < 0 || max(f.x.share(tile.to), f.y.share(tile.high)) > 1 {
 				t.Errorf("%v lies outside the axes", tile)
 			}
 		}

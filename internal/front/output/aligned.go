@@ -152,7 +152,7 @@ func (s *sink) padded(text string, width int, right bool) {
 	size := displayWidth(text)
 	if size > width {
 		text, size = shorten(text, width)
-		s.note("ids or other text ending in … were shortened to fit the terminal; --format csv gives them whole")
+		s.note("ids or other text ending in … were shortened to fit the terminal; " + s.spell("format", "csv") + " gives them whole")
 	}
 	if right {
 		s.pad(width - size)

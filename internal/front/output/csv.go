@@ -10,12 +10,14 @@ import (
 // delimited writes CSV or TSV, both with the quoting of RFC 4180.
 type delimited struct {
 	*sink
-	separator byte
-	raw       bool
+	separator   byte
+	raw         bool
+	formulaNote string
 }
 
 func writeDelimited(out *sink, t *Table, separator byte, raw bool) error {
-	d := delimited{out, separator, raw}
+	note := "cells that a spreadsheet would run as formulas got a leading apostrophe; " + out.spell("raw", "") + " turns this off"
+	d := delimited{out, separator, raw, note}
 	header := make([]Value, len(t.Columns))
 	for i, column := range t.Columns {
 		header[i] = String(column.Name)
@@ -63,7 +65,7 @@ func (d delimited) text(text string) {
 	}
 	if !d.raw && isFormula(text) {
 		text = "'" + text
-		d.note("cells that a spreadsheet would run as formulas got a leading apostrophe; --raw turns this off")
+		d.note(d.formulaNote)
 	}
 	if d.needsQuotes(text) {
 		d.add(`"`, strings.ReplaceAll(text, `"`, `""`), `"`)

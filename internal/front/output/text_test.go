@@ -23,6 +23,8 @@ func TestDelimitedCells(t *testing.T) {
 
 	formulas := *textsOf("=id", "=1", "@x")
 	expectNote(t, expect(t, formulas, Options{Format: CSV}, "'=id\n'=1\n'@x\n"), "--raw")
+	inBrackets := func(name, _ string) string { return "[" + name + "]" }
+	expectNote(t, expect(t, formulas, Options{Format: CSV, Spelling: inBrackets}, "'=id\n'=1\n'@x\n"), "; [raw] turns")
 	if notes := expect(t, formulas, Options{Format: CSV, Raw: true}, "=id\n=1\n@x\n"); notes != nil {
 		t.Errorf("raw output has notes: %q", notes)
 	}

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"slices"
 	"syscall"
+
+	"github.com/kdelta-db/kdelta/internal/base/option"
 )
 
 // Options says how to write a table.
@@ -20,12 +22,17 @@ type Options struct {
 	Width int
 	// Note, if set, is told of each way in which text was altered, once, after the table is written.
 	Note func(string)
+	// Spelling says how notes name an option. Nil means as a flag.
+	Spelling option.Spelling
 }
 
 // Write writes t to w, and does its own buffering. If the rows fail before the first one, nothing has been
 // written. Errors from the rows and from w are returned so that [errors.Is] finds them.
 func Write(w io.Writer, t Table, o Options) error {
-	out := &sink{w: w}
+	out := &sink{w: w, spell: o.Spelling}
+	if out.spell == nil {
+		out.spell = option.Flag
+	}
 	var err error
 	switch o.Format {
 	case Aligned:
@@ -74,6 +81,7 @@ type sink struct {
 	w     io.Writer
 	buf   []byte
 	notes []string
+	spell option.Spelling
 }
 
 func (s *sink) add(texts ...string) {

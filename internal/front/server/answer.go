@@ -106,7 +106,9 @@ func (s *server) write(ctx context.Context, out *response, rawQuery string, r *r
 	}
 	return s.withStore(ctx, func(db *store.Store) error {
 		return r.Run(ctx, &report.Request{DB: db, Path: s.Name, Values: values, Note: out.note, Spelling: option.Parameter}, func(t output.Table) error {
-			return output.Write(out, t, output.Options{Format: f.Format, Raw: values.On(rawName), Typed: values.On(typedName), Note: out.note})
+			return output.Write(out, t, output.Options{
+				Format: f.Format, Raw: values.On(rawName), Typed: values.On(typedName), Note: out.note, Spelling: option.Parameter,
+			})
 		})
 	})
 }

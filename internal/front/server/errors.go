@@ -29,7 +29,7 @@ func (s *server) fail(w http.ResponseWriter, err error) {
 	case is(store.ErrInvalid, query.ErrNoNode, query.ErrNoColumn, query.ErrNoComponent, algo.ErrNoGaps, output.ErrNotGraph):
 		refuse(w, http.StatusBadRequest, option.Spell(err, option.Parameter))
 	case is(store.ErrMemory):
-		refuse(w, http.StatusUnprocessableEntity, option.Spell(err, option.Flag)) // the budget is a flag of serve
+		refuse(w, http.StatusUnprocessableEntity, option.Spell(err, spellBudget))
 	case is(errBusy):
 		refuse(w, http.StatusServiceUnavailable, errBusy.Error())
 	case is(store.ErrLocked):
@@ -47,6 +47,14 @@ func (s *server) fail(w http.ResponseWriter, err error) {
 		}
 		refuse(w, http.StatusInternalServerError, message)
 	}
+}
+
+// spellBudget spells the budget as the flags of serve that it is, and any other option as the client would give it.
+func spellBudget(name, value string) string {
+	if name == "memory" || name == "workers" {
+		return option.Flag(name, value)
+	}
+	return option.Parameter(name, value)
 }
 
 func refuse(w http.ResponseWriter, status int, message string) {

@@ -37,6 +37,7 @@ func TestMemoryLimit(t *testing.T) {
 	s := testServer(t, newStore(t, 50))
 	s.Store.Memory = 100
 	get(t, start(t, s.routes())+"edges?delta=inf").expect(t, http.StatusUnprocessableEntity, "--memory")
+	get(t, start(t, s.routes())+"onsets?k=2").expect(t, http.StatusUnprocessableEntity, "with max-delta")
 }
 
 func TestRequestsTakeTurns(t *testing.T) {

@@ -99,7 +99,8 @@ func (t *tree) withoutFreeEnd(old freeList) (plan shorterFile, possible bool) {
 	// The new list goes in the first free pages that hold it. Those of the old list are in use until the commit, so it
 	// may come to lie after them, and must then name them too.
 	span := (headerSize+8+8*(uint64(staying)+oldSpan))/uint64(t.pageSize) + 1
-	if plan.listPage, possible = firstRun(old.ids, span); !possible {
+	plan.listPage, possible = firstRun(old.ids, span)
+	if !possible {
 		return plan, false
 	}
 	plan.pages = max(end, plan.listPage+span)

@@ -103,7 +103,8 @@ func TestRowsComeBack(t *testing.T) {
 			}
 		}
 		found, err := reader.Incident(node, in)
-		if found = slices.DeleteFunc(found, func(i int) bool { return !in.Contains(want.Edges[i].T) }); err != nil || !slices.Equal(found, incident) {
+		found = slices.DeleteFunc(found, func(i int) bool { return !in.Contains(want.Edges[i].T) })
+		if err != nil || !slices.Equal(found, incident) {
 			t.Fatalf("seed %d: node %d in %v has %v (%v), want %v", seed, node, in, found, err, incident)
 		}
 

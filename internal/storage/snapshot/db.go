@@ -124,7 +124,7 @@ func (db *DB) Scratch() *spool.Spool { return spool.New("", db.Budget().Scratch(
 // Job returns the decomposition of all of a view's edges.
 func (db *DB) Job(v *View, k algo.Kind, delta index.Delta, scratch *spool.Spool) *shard.Job {
 	return &shard.Job{
-		Series: v, Span: v.All(), Model: kind.All[k].Model, Delta: delta, Budget: db.Budget(), Spool: scratch,
+		Series: v, Span: v.All(), Algorithm: kind.All[k].Algorithm, Delta: delta, Budget: db.Budget(), Spool: scratch,
 		Progress: db.Progress(k.String() + " numbers at Δ = " + v.Clock().HumanDelta(delta)),
 	}
 }

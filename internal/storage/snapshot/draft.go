@@ -21,7 +21,7 @@ type Draft struct {
 }
 
 // View returns the draft as it stands.
-func (d *Draft) View() *View { return newViewWithin(d.Writer, d.clone(), d.DB.Budget().Memory) }
+func (d *Draft) View() *View { return newView(d.Writer, d.clone(), d.DB.Budget().Memory) }
 
 // takeTurn waits until no other change is under way, and returns a copy of the manifest.
 func (db *DB) takeTurn(ctx context.Context) (m Manifest, done func(), err error) {
@@ -40,7 +40,7 @@ func (db *DB) takeTurn(ctx context.Context) (m Manifest, done func(), err error)
 func (db *DB) publish(m Manifest) {
 	db.mu.Lock()
 	defer db.mu.Unlock()
-	db.current = newViewWithin(db.file, m, db.Budget().Memory)
+	db.current = newView(db.file, m, db.Budget().Memory)
 }
 
 // batchBytes is how much one transaction may hold.

@@ -50,7 +50,7 @@ func FuzzManifest(f *testing.F) {
 			t.Errorf("%d bytes were allocated", after.TotalAlloc-before.TotalAlloc)
 		}
 		if err == nil {
-			v := newViewWithin(nil, m, 1<<20)
+			v := newView(nil, m, 1<<20)
 			for _, a := range v.Archives {
 				v.Name(a)
 			}

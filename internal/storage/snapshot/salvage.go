@@ -27,7 +27,7 @@ func OpenSalvage(ctx context.Context, path string, s Settings) (*Salvage, error)
 		return nil, err
 	}
 	file.Expect(m.objects())
-	return &Salvage{newViewWithin(file, m, s.Budget.Memory), file}, nil
+	return &Salvage{newView(file, m, s.Budget.Memory), file}, nil
 }
 
 // Doubt says why the manifest may not be the last that was written, or returns nil.

@@ -38,9 +38,9 @@ type blockID struct {
 	column, no int
 }
 
-// newViewWithin returns a view whose caches take a share of a memory budget: a quarter for ids, and at most an eighth
+// newView returns a view whose caches take a share of a memory budget: a quarter for ids, and at most an eighth
 // for all others.
-func newViewWithin(from boltfile.Reader, m Manifest, memory int64) *View {
+func newView(from boltfile.Reader, m Manifest, memory int64) *View {
 	v := &View{Manifest: m, Dictionary: dict.Open(from, m.Runs, memory/4), from: from, starts: make([]int, len(m.Segments)+1)}
 	for i, s := range m.Segments {
 		v.starts[i+1] = v.starts[i] + s.Len
@@ -216,7 +216,8 @@ func (v *View) Time(i int) (index.Time, error) {
 
 // Find implements [shard.Series].
 func (v *View) Find(in index.Interval) (r shard.Range, err error) {
-	if r.Lo, err = v.seek(in.From); err != nil || in.From > in.To {
+	r.Lo, err = v.seek(in.From)
+	if err != nil || in.From > in.To {
 		return shard.Range{Lo: r.Lo, Hi: r.Lo}, err
 	}
 	r.Hi = v.All().Hi
