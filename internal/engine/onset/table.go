@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
@@ -163,7 +164,7 @@ func fillByOneSweep(ctx context.Context, j *Job, t *table) error {
 		err = l.list(ctx, t.delta, int(most))
 	}
 	if errors.Is(err, errManyTriangles) {
-		return j.refuse(fmt.Errorf("%w: this means holding more than %d triangles at once", shard.ErrMemory, most))
+		return j.refuse(option.Errorf("%w: this means holding more than %d triangles at once; raise {memory}", shard.ErrMemory, most))
 	}
 	if err != nil {
 		return err

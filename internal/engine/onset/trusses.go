@@ -3,10 +3,10 @@ package onset
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/option"
 	"github.com/kdelta-db/kdelta/internal/base/slab"
 	"github.com/kdelta-db/kdelta/internal/engine/peel"
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
@@ -42,7 +42,7 @@ func (t *trusses) solve(ctx context.Context, w peel.Window, k int) error {
 			hi = between(lo, hi)
 			continue
 		case errors.Is(err, errManyTriangles):
-			return fmt.Errorf("%w: more than %d triangles count at once", shard.ErrMemory, most)
+			return option.Errorf("%w: more than %d triangles count at once; raise {memory}", shard.ErrMemory, most)
 		case err != nil:
 			return err
 		}
