@@ -1,9 +1,11 @@
 package figure
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -22,6 +24,15 @@ type drawing struct {
 type class struct {
 	label string
 	color color.Color
+}
+
+// amount orders the legend: numbers rise, and other labels follow them.
+func (c class) amount() float64 {
+	n, err := strconv.ParseFloat(c.label, 64)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return n
 }
 
 type vertex struct {
@@ -50,11 +61,16 @@ func (d *drawing) key(p *pen, free *vg.Rectangle) {
 	for _, a := range d.arrows {
 		used[a.class] = true
 	}
-	l := legend{heading: d.heading, sampleWidth: swatchWidth}
+	var listed []class
 	for i, c := range d.classes {
 		if used[i] && c.label != "" {
-			l.entries = append(l.entries, swatch(c.label, c.color))
+			listed = append(listed, c)
 		}
+	}
+	slices.SortStableFunc(listed, func(a, b class) int { return cmp.Compare(a.amount(), b.amount()) })
+	l := legend{heading: d.heading, sampleWidth: swatchWidth}
+	for _, c := range listed {
+		l.entries = append(l.entries, swatch(c.label, c.color))
 	}
 	if slices.ContainsFunc(d.nodes, func(v vertex) bool { return v.silent }) {
 		l.entries = append(l.entries, entry{"only receives", func(p *pen, start vg.Point) {

@@ -145,6 +145,7 @@ func commonest(counts []int) int {
 
 // classifyByEdges gives each node the value of most of the edges that it sent.
 func (d *drawing) classifyByEdges(sent [][]int, by report.Split) {
+	d.heading = by.Column + " sent" // or a node's colour could be read as what it received
 	inks := append(valueColors(by.Values), faint)
 	for i, name := range by.Names {
 		d.classes = append(d.classes, class{name, inks[i]})

@@ -54,6 +54,12 @@ func TestNetworkHasTheComponentsArrows(t *testing.T) {
 	st.Same(t, "another component", mustBuild(t, db, "figure=network delta=9 component=1").title, "One edge")
 }
 
+func TestNetworkLegendListsRatingsInOrder(t *testing.T) {
+	db := storeOf(t, "a b 0 10", "a b 1 10", "a b 2 10", "b c 3 -10", "b c 4 -10", "c a 5 2")
+	svg, _ := render(t, mustBuild(t, db, "figure=network delta=9 by=tag"), "format=svg")
+	st.Same(t, "the legend", texts(t, svg)[2:6], []string{"tag sent:", "-10", "2", "10"})
+}
+
 func TestAPathIsLaidOutStraight(t *testing.T) {
 	d := &drawing{nodes: make([]vertex, 12)}
 	for i := range len(d.nodes) - 1 {
