@@ -4,11 +4,17 @@ import (
 	"bufio"
 	"context"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"net/http/httputil"
+	"net/url"
 	"os"
 	"os/exec"
+	"path"
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -18,6 +24,9 @@ import (
 )
 
 var must = storetest.Must
+
+// patience only ends a test that is stuck. No outcome depends on how long a step takes.
+const patience = 3 * time.Minute
 
 // A bench is the real command and a real browser, in a folder of their own.
 type bench struct {
@@ -29,15 +38,15 @@ type bench struct {
 // newBench skips the test if there is no browser, unless KDELTA_BROWSER is "required".
 func newBench(t testing.TB) bench {
 	t.Helper()
-	var path string
+	var program string
 	for _, name := range []string{"google-chrome", "chromium-browser", "chromium"} {
 		if found, err := exec.LookPath(name); err == nil {
-			path = found
+			program = found
 		}
 	}
-	if path == "" && os.Getenv("KDELTA_BROWSER") == "required" {
+	if program == "" && os.Getenv("KDELTA_BROWSER") == "required" {
 		t.Fatal("KDELTA_BROWSER is required, and there is no chromium on PATH")
-	} else if path == "" {
+	} else if program == "" {
 		t.Skip("there is no chromium on PATH")
 	}
 
@@ -47,8 +56,9 @@ func newBench(t testing.TB) bench {
 		t.Fatalf("%v: %s", err, out)
 	}
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
-		chromedp.ExecPath(path), chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
+		chromedp.ExecPath(program), chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("no-sandbox", os.Geteuid() == 0), // root cannot have one
+		chromedp.WSURLReadTimeout(patience),
 	)
 	allocator, cancel := chromedp.NewExecAllocator(context.Background(), options...)
 	t.Cleanup(cancel)
@@ -88,17 +98,50 @@ func (b bench) serve(db string) string {
 		_ = cmd.Process.Kill()
 		_ = cmd.Wait()
 	})
-	url, err := bufio.NewReader(stdout).ReadString('\n')
+	line, err := bufio.NewReader(stdout).ReadString('\n')
 	must(b, err)
-	return strings.TrimSpace(url)
+	return strings.TrimSpace(line)
+}
+
+// A proxy stands before the server, and never answers scan or chance. Those answers would move the panels at a moment
+// that the test does not know.
+type proxy struct {
+	url     string
+	waiting *atomic.Int32 // the scans that it holds
+}
+
+func (b bench) serveWithoutShuffles(db string) proxy {
+	b.Helper()
+	target, err := url.Parse(b.serve(db))
+	must(b, err)
+	others := httputil.NewSingleHostReverseProxy(target)
+	others.ErrorHandler = func(http.ResponseWriter, *http.Request, error) {} // the page abandons requests
+	waiting := new(atomic.Int32)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		switch path.Base(req.URL.Path) {
+		case "scan":
+			waiting.Add(1)
+			<-req.Context().Done()
+			waiting.Add(-1)
+		case "chance":
+			<-req.Context().Done()
+		default:
+			others.ServeHTTP(w, req)
+		}
+	}))
+	b.Cleanup(server.Close)
+	return proxy{server.URL + "/", waiting}
 }
 
 // A tab shows the page. Anything on its console fails the test, but for the answers 400 that it is told to allow.
 type tab struct {
 	bench
 	ctx context.Context
+	// awaitsJobs makes each step wait for the answers to the slow questions too.
+	awaitsJobs bool
 }
 
+// newTab must come after the start of its server, so that the tab is closed before the server ends.
 func (b bench) newTab(allowBadRequests bool) tab {
 	b.Helper()
 	ctx, closeTab := chromedp.NewContext(b.browser)
@@ -116,34 +159,35 @@ func (b bench) newTab(allowBadRequests bool) tab {
 		closeTab()
 		listening.Wait()
 	})
-	return tab{b, ctx}
+	return tab{bench: b, ctx: ctx}
 }
 
 // do acts, and waits until the page has drawn the outcome.
 func (t tab) do(actions ...chromedp.Action[chromedp.Void]) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.ctx, time.Minute)
+	ctx, cancel := context.WithTimeout(t.ctx, patience)
 	defer cancel()
 	must(t, chromedp.Do(ctx, actions...))
-	t.await(`["ready", "failed"].includes(document.body.dataset.state)`)
+	t.await(`["ready", "failed"].includes(document.body.dataset.state) && !document.querySelector("[aria-busy=true]")`)
+	if t.awaitsJobs {
+		t.await(`document.body.dataset.jobs === "none"`)
+	}
 	value[bool](t, `new Promise(done => requestAnimationFrame(() => setTimeout(done, 0, true)))`) // drawings learn their size in a frame
 }
 
 // await waits until an expression is true.
 func (t tab) await(condition string) {
 	t.Helper()
-	for start := time.Now(); !value[bool](t, condition); time.Sleep(10 * time.Millisecond) {
-		if time.Since(start) > 3*time.Minute {
-			t.Fatalf("the page never gets to %s; it says:\n%s", condition, t.text("body"))
-		}
-	}
+	t.until(condition, func() bool { return value[bool](t, condition) })
 }
 
-// awaitJobs waits for the answers to the slow questions too.
-func (t tab) awaitJobs() {
+func (t tab) until(what string, holds func() bool) {
 	t.Helper()
-	t.await(`document.body.dataset.jobs === "none"`)
-	t.do()
+	for start := time.Now(); !holds(); time.Sleep(10 * time.Millisecond) {
+		if time.Since(start) > patience {
+			t.Fatalf("the page never gets to %s; it says:\n%s", what, t.text("body"))
+		}
+	}
 }
 
 // value evaluates an expression, which may give a promise.
@@ -222,6 +266,11 @@ func (t tab) enter(selector, text string) {
 func (t tab) search(id string) {
 	t.Helper()
 	t.enter("#node", id)
+	t.awaitNode(id)
+}
+
+func (t tab) awaitNode(id string) {
+	t.Helper()
 	t.await(fmt.Sprintf(`new URLSearchParams(location.search).get("node") === %q`, id))
 	t.do()
 }

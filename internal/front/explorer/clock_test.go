@@ -12,7 +12,7 @@ import (
 
 // clocks checks the page's clock against the store's: each must read what the other writes, to the tick.
 func clocks(b bench) {
-	url := b.serve("demo.db")
+	url := b.serveWithoutShuffles("demo.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
 	r := rand.New(rand.NewPCG(1, 1))

@@ -21,7 +21,7 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(bench){
 		"explore": explore, "keyboard": keyboard, "hostile ids and nanoseconds": exactness,
 		"store that grows": growing, "huge answer": huge, "large store": large, "mistakes": mistakes, "clocks": clocks,
-		"findings": findings, "slow questions": slowQuestions,
+		"findings": findings, "slow questions": slowQuestions, "sketch": sketch,
 	} {
 		t.Run(name, func(t *testing.T) { test(bench{t, b.dir, b.binary, b.browser}) })
 	}
@@ -90,7 +90,7 @@ func (t tab) expectAnswer(selection string) {
 }
 
 func explore(b bench) {
-	url := b.serve("demo.db")
+	url := b.serveWithoutShuffles("demo.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
 	t.expectAnswer("demo.db --delta 10m -k 7")
@@ -143,7 +143,7 @@ func explore(b bench) {
 }
 
 func keyboard(b bench) {
-	url := b.serve("demo.db")
+	url := b.serveWithoutShuffles("demo.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url + "?delta=10m&k=2&from=2024-03-11&to=2024-03-17"))
 	t.press("#history .brush", kb.ArrowRight+kb.ArrowRight+kb.ArrowDown)
@@ -167,7 +167,7 @@ func exactness(b bench) {
 	const hostile = "<img src=x onerror=alert(1)>"
 	b.run(fmt.Sprintf("source,target,time,tag\n%[1]s,b,1700000000123456789,%[1]s\n%[1]s,c,1700000000123456791,x\nd,e,1700000000123456999,x\n", hostile),
 		"ingest exact.db - --keep tag --delta 5")
-	url := b.serve("exact.db")
+	url := b.serveWithoutShuffles("exact.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
 	t.search(hostile)
@@ -193,12 +193,12 @@ func exactness(b bench) {
 // growing starts from an empty store, which then has neither a unit nor an archive.
 func growing(b bench) {
 	b.run("a a 1\n", "ingest grows.db -")
-	url := b.serve("grows.db")
+	url := b.serveWithoutShuffles("grows.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
 	t.expect("#no-edges", "kdelta ingest grows.db FILE")
 	for i, edges := range []string{"a b -4\nb c -1\na c 2\n", "a b 3\nc d 40\nd e 41\n"} {
-		b.run(edges, "ingest grows.db - --wait 5s")
+		b.run(edges, "ingest grows.db - --wait 5m")
 		t.await(fmt.Sprintf(`document.querySelector("#store-facts").textContent.startsWith("%d edges")`, 3*i+3))
 		t.do()
 		t.expectAnswer("grows.db --delta 3 -k 1")
@@ -213,11 +213,11 @@ func huge(b bench) {
 		fmt.Fprintf(&edges, "hub n%d %d\na%d b%[3]d %[2]d\n", i%600, i, i%70)
 	}
 	b.run(edges.String(), "ingest huge.db - --source 1 --target 2 --time 3 --delta inf")
-	url := b.serve("huge.db")
+	url := b.serveWithoutShuffles("huge.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url + "?delta=inf&k=1"))
 	t.expect("#rows-cut", "first 30 of 71")
-	t.expect("#drawing-cut", "80 of 601 nodes")
+	t.expect("#drawing-cut", "60 of 601 nodes")
 	t.click("#draw-all")
 	t.same("nodes drawn", t.countShapes(".nodes .discs"), 601)
 	value[float64](t, `document.querySelector("#strip-window").scrollTop = 1e6`)
@@ -234,9 +234,35 @@ func huge(b bench) {
 	}
 }
 
+// sketch steps to a component that is too large for the first frame, and small enough to be finished without a click.
+func sketch(b bench) {
+	var edges strings.Builder
+	edges.WriteString("a b 0\n")
+	for i := range 200 {
+		fmt.Fprintf(&edges, "hub n%d %d\n", i, 1000+i)
+	}
+	b.run(edges.String(), "ingest sketch.db - --source 1 --target 2 --time 3 --delta inf")
+	url := b.serveWithoutShuffles("sketch.db").url
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url + "?delta=inf&k=1&from=0&to=999"))
+	firstNote := func(button string) string {
+		return value[string](t, fmt.Sprintf(`(async () => {
+			document.querySelector(%q).click();
+			await %s;
+			return document.querySelector("#drawing-cut:not([hidden])")?.textContent ?? "";
+		})()`, button, ready))
+	}
+	if note := firstNote("#later"); !strings.Contains(note, "60 of 201 nodes") {
+		t.Errorf("the first frame has the note %q", note)
+	}
+	t.do()
+	t.same("nodes drawn", t.countShapes(".nodes .discs"), 201)
+	t.same("the note after a change of the view", firstNote("#views [value=members]"), "")
+}
+
 func large(b bench) {
 	b.ingestForum("large.db", 510_000, "--delta 2400")
-	url := b.serve("large.db")
+	url := b.serveWithoutShuffles("large.db").url
 	t := b.newTab(false)
 	t.do(chromedp.Navigate(url))
 	t.expect("#start-note", "short")
@@ -256,7 +282,7 @@ func (b bench) ingestForum(db string, n int, flags string) {
 }
 
 func mistakes(b bench) {
-	url := b.serve("demo.db")
+	url := b.serveWithoutShuffles("demo.db").url
 	t := b.newTab(true)
 	t.do(chromedp.Navigate(url + "?delta=soon&k=99"))
 	t.expect("#error", `"soon" is not a number`)

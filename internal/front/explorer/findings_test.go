@@ -7,10 +7,6 @@ import (
 	"fmt"
 	"image/png"
 	"math/rand/v2"
-	"net/http"
-	"net/http/httptest"
-	"net/http/httputil"
-	"net/url"
 	"os"
 	"path/filepath"
 	"slices"
@@ -57,9 +53,10 @@ func (b bench) plantRing(db string) {
 // findings goes from the first view to the reasons for a finding, in one page.
 func findings(b bench) {
 	b.plantRing("ring.db")
+	url := b.serve("ring.db")
 	t := b.newTab(false)
-	t.do(chromedp.Navigate(b.serve("ring.db")))
-	t.awaitJobs()
+	t.awaitsJobs = true
+	t.do(chromedp.Navigate(url))
 	for _, step := range []func(tab){
 		openGroup, readTables, useNetwork, keepBurst, useSpectrum, narrowNetwork, followNode, keepColours, usePhone,
 	} {
@@ -88,7 +85,6 @@ func openGroup(t tab) {
 	t.click("#recurrences button:last-child")
 	t.expect("#component-facts", "28 edges among 8 nodes")
 	t.click("#recurrences button")
-	t.awaitJobs()
 	t.expect("#chance", "Shuffled times reach k = ")
 	t.expectCount("#shuffled path", 1)
 }
@@ -134,8 +130,9 @@ func (t tab) saved(selector string) []byte {
 func useNetwork(t tab) {
 	t.same("arrowheads by rating", []int{t.countShapes(".arrows .heads.plus3"), t.countShapes(".arrows .heads.minus3")}, []int{28, 8})
 	t.same("who only receives", t.countShapes(".nodes .silent"), 1)
+	t.expect("#network-legend", "nodes by the rating that they sent most")
 	t.choose("#by", "node.team")
-	t.same("legend", t.texts("#network-legend li"), []string{ringTeam, "blue", "(mixed)", "only receives"})
+	t.same("legend", t.texts("#network-legend li"), []string{ringTeam, "blue", "(mixed): the ends differ", "only receives"})
 	t.same("nodes of the ring's team", t.countShapes(".nodes .value0"), 8)
 	t.same("arrowheads between teams", t.countShapes(".arrows .heads.mixed"), 8)
 
@@ -183,7 +180,6 @@ func keepBurst(t tab) {
 
 func useSpectrum(t tab) {
 	t.click("#open-spectrum")
-	t.awaitJobs()
 	const cell = `#spectrum-grid button[aria-label^="k = 2, Δ = 1d:"]`
 	label := value[string](t, fmt.Sprintf(`document.querySelector(%q).ariaLabel`, cell))
 	t.click(cell)
@@ -214,7 +210,7 @@ func followNode(t tab) {
 	t.await(`document.querySelectorAll("#suggestions li").length === 8`)
 	t.press("#node", kb.ArrowDown+kb.Enter)
 	name := fmt.Sprintf(ringName, 0)
-	t.expectParams("node", fmt.Sprintf(ringID, 0))
+	t.awaitNode(fmt.Sprintf(ringID, 0))
 	t.expect("#history .title", "All edges of "+name)
 	t.expect("#share", name+"’s 15 edges")
 	t.same("the bars of its two bursts", t.countShapes("#history path"), 2)
@@ -223,6 +219,7 @@ func followNode(t tab) {
 	t.enter("#k", "7")
 	t.expect("#whereabouts", "no edge at this k")
 	t.expect("#no-groups", "No group holds this node")
+	t.expect("#groups-hint", "This node is in 0 of ")
 	t.enter("#to", "2023-11-20")
 	t.expect("#whereabouts", "no edge in this interval. Its edges lie from 2023-12-10")
 	t.click("#whereabouts button")
@@ -247,7 +244,6 @@ func keepColours(t tab) {
 
 func usePhone(t tab) {
 	t.do(chromedp.EmulateViewport(390, 844))
-	t.awaitJobs()
 	if bottom := t.box("#groups")["bottom"]; bottom > 600 || t.text("#kinds") != "" {
 		t.Errorf("the groups end at %v, below controls that say %q", bottom, t.text("#controls"))
 	}
@@ -256,31 +252,16 @@ func usePhone(t tab) {
 	t.same("the page is no wider than the window", value[bool](t, `document.documentElement.scrollWidth <= innerWidth`), true)
 }
 
-// slowQuestions puts a proxy before the server, which never answers a scan.
+// slowQuestions uses the page while a scan is not answered.
 func slowQuestions(b bench) {
-	server, err := url.Parse(b.serve("demo.db"))
-	must(b, err)
-	asked, abandoned := make(chan bool, 100), make(chan bool, 100)
-	others := httputil.NewSingleHostReverseProxy(server)
-	others.ErrorHandler = func(http.ResponseWriter, *http.Request, error) {} // the page abandons requests
-	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
-		if !strings.HasSuffix(req.URL.Path, "/scan") {
-			others.ServeHTTP(w, req)
-			return
-		}
-		asked <- true
-		<-req.Context().Done()
-		abandoned <- true
-	}))
-	b.Cleanup(proxy.Close)
-
+	server := b.serveWithoutShuffles("demo.db")
 	t := b.newTab(false)
-	t.do(chromedp.Navigate(proxy.URL))
-	<-asked
+	t.do(chromedp.Navigate(server.url))
 	t.expect("#no-groups", "Looking for")
 	t.enter("#k", "10")
 	t.expectAnswer("demo.db --delta 10m -k 10")
+	t.until("a scan", func() bool { return server.waiting.Load() > 0 })
 	t.click("#scan-stop")
-	<-abandoned
 	t.expect("#scan", "Look in all edges")
+	t.until("the end of the scan", func() bool { return server.waiting.Load() == 0 })
 }

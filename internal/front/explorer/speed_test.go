@@ -9,18 +9,21 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-// drawn resolves to the time at which every panel is ready and a frame has been made of them.
-const drawn = `new Promise((resolve, reject) => {
+// ready resolves as soon as every panel is ready.
+const ready = `new Promise((resolve, reject) => {
 	const check = () => {
 		if (document.body.dataset.state === "failed") reject(new Error(document.querySelector("#error").innerText));
 		if (document.body.dataset.state !== "ready") return;
 		observer.disconnect();
-		requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+		resolve();
 	};
 	const observer = new MutationObserver(check);
 	observer.observe(document.body, {attributeFilter: ["data-state"]});
 	check();
 })`
+
+// drawn resolves to the time at which every panel is ready and a frame has been made of them.
+const drawn = ready + `.then(() => new Promise(done => requestAnimationFrame(() => setTimeout(() => done(performance.now())))))`
 
 // BenchmarkPage measures what a user waits for, in the browser, on the store that KDELTA_STORE names or else on a forum of
 // 10M edges that it makes. Each step shows a new selection. Give it a count, as in -benchtime 20x.

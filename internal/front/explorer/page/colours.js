@@ -117,7 +117,9 @@ export class Colours {
 
   /** @param {[string, number][]} shares */
   legend(shares) {
-    return this.gather(shares).map(({ colour, label }) => html("li", { class: `swatch ${colour}` }, label));
+    return this.gather(shares).map(({ colour, label }) => {
+      return html("li", { class: `swatch ${colour}` }, colour === "mixed" ? `${label}: the ends differ` : label);
+    });
   }
 
   /**

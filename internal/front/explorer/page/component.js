@@ -1,5 +1,6 @@
 // The open component: its network, and below it its members, its edges or their times.
 
+import { address } from "./api.js";
 import { splitParams } from "./colours.js";
 import { byId, count, counted, html, ifChanged, isNarrow, setTexts } from "./dom.js";
 import { Graph } from "./graph.js";
@@ -23,20 +24,23 @@ import { pinComponent } from "./timeline.js";
  * @property {Edge[]} [edges] its first ones
  * @property {Link[]} [links] its heaviest pairs, if it has too many edges to fetch
  * @property {Member[]} [members]
- * @property {number} mostNodes how many to draw
+ * @property {boolean} isSketch whether only its heaviest pairs are to be drawn
  */
 
 const MOST_EDGES = 2000;
 const MOST_LINKS = 30_000;
 const MOST_MEMBERS = 20_000;
 const MOST_NODES = 3000;
-/** A component with more nodes than this takes a moment to draw. Until the user opens it, it has only a sketch. */
+/** A component that the user has not opened starts as a sketch of so many nodes, which keeps steps through time quick. */
+const SKETCH_NODES = 60;
+const SKETCH_LINKS = 300;
+/** One with up to so many nodes is drawn whole once the page rests. A larger one would hold up the page, and waits for a click. */
 const QUICK_NODES = 500;
-const SKETCH_NODES = 80;
-const SKETCH_LINKS = 600;
 
 /** The id of the component on show. */
 let shownId = "";
+/** The address of the component on show, if it is more than a sketch. It does not turn into one again. */
+let shownWhole = "";
 /** @type {Graph | undefined} */
 let graph;
 /** @type {(id: string | undefined) => void} brings out a node in the strip */
@@ -71,22 +75,30 @@ export function showComponentControls() {
  * @param {Round} asking
  * @param {string} id
  * @param {Component[]} listed the rows of the table
+ * @param {boolean} hasRested whether the page has stood still for a moment
  * @returns {Promise<Parts>}
  */
-export async function loadComponent(asking, id, listed) {
+export async function loadComponent(asking, id, listed, hasRested) {
   const question = { ...selection(), component: id };
   /** @type {Component} */
   const row = listed.find(({ component }) => String(component) === id) ?? (await asking.rows("components", question))[0];
   const isSmall = row.edges <= MOST_EDGES;
-  const isSketch = !state.component && row.nodes > QUICK_NODES;
+  const isWanted = state.component !== "" || shownWhole === addressOf(id);
+  const isSketch = !isWanted && row.nodes > (hasRested ? QUICK_NODES : SKETCH_NODES);
   const needsMembers = state.view === "members" || state.names !== "" || state.by.startsWith("node.");
   const [edges, links, members] = await asking.all(
     isSmall || state.view === "edges" ? asking.rows("edges", { ...question, limit: MOST_EDGES }) : undefined,
     isSmall ? undefined : asking.rows("links", { ...question, ...splitParams(), limit: isSketch ? SKETCH_LINKS : MOST_LINKS }),
     needsMembers ? asking.rows("nodes", { ...question, roles: "true", limit: MOST_MEMBERS }) : undefined,
   );
-  return { row, edges, links, members, mostNodes: isSketch ? SKETCH_NODES : MOST_NODES };
+  return { row, edges, links, members, isSketch };
 }
+
+/** @param {string} id of a component of the selection */
+const addressOf = (id) => address("components", { ...selection(), component: id });
+
+/** Whether a sketch is on show that is to be drawn whole once the page rests. */
+export const isUnfinished = () => byId("drawing").ariaBusy === "true";
 
 /**
  * @param {Store} store
@@ -95,15 +107,17 @@ export async function loadComponent(asking, id, listed) {
 export function drawComponent(store, parts) {
   byId("no-component").hidden = parts !== undefined;
   byId("drawing").hidden = parts === undefined;
+  byId("drawing").ariaBusy = String(parts !== undefined && parts.isSketch && parts.row.nodes <= QUICK_NODES);
   if (!parts) {
     setTexts({ "component-title": "Component", "component-facts": "" });
     pinComponent(undefined);
     return;
   }
   const { clock } = store;
-  const { row, edges, links, members, mostNodes, palette, colours } = parts;
+  const { row, edges, links, members, isSketch, palette, colours } = parts;
   const interval = { from: clock.read(row.start), to: clock.read(row.end) };
   shownId = String(row.component);
+  shownWhole = isSketch ? "" : addressOf(shownId);
   pinComponent(interval);
   const lasts = clock.hasUnit ? clock.roughly(interval.to - interval.from) : clock.spoken(interval.to - interval.from);
   setTexts({
@@ -113,9 +127,9 @@ export function drawComponent(store, parts) {
 
   const allEdges = links ? undefined : edges;
   const withFacts = state.names || state.by.startsWith("node.") ? members : undefined;
-  makeGraph(store, allEdges, links, withFacts, mostNodes, palette, colours, state.by, state.names);
+  makeGraph(store, allEdges, links, withFacts, isSketch ? SKETCH_NODES : MOST_NODES, palette, colours, state.by, state.names);
   if (!graph) return;
-  showCut(row, graph, mostNodes === SKETCH_NODES);
+  showCut(row, graph, isSketch);
   if (state.view === "time") showStrip(store, graph, allEdges, row.start, row.end);
   if (state.view === "members") drawMembers(store, graph, members ?? [], row.nodes, state.node, chooseNode);
   if (state.view === "edges") drawEdges(store, graph, edges ?? [], row.edges);
@@ -134,6 +148,7 @@ const makeGraph = ifChanged(
     layOut([...graph.vertices.values()]);
     const legend = graph.legend();
     if (graph.hasSilentNodes()) legend.push(html("li", { class: "swatch silent" }, "only receives"));
+    if (colours && !graph.fact) legend.push(html("li", {}, `nodes by the ${by} that they sent most`));
     byId("network-legend").replaceChildren(...legend);
   },
 );

@@ -95,10 +95,10 @@ export const plural = (n, thing) => (n === 1 ? thing : `${thing}s`);
 export const counted = (n, thing) => `${count(n)} ${plural(n, thing)}`;
 
 /**
- * Turns a message of the server into a sentence.
+ * Turns a message of the server into a sentence. One that starts with "p50" or "k =" stays as it is.
  * @param {string} text
  */
-export const capitalized = (text) => text.replace(/^[a-z]/, (letter) => letter.toUpperCase());
+export const capitalized = (text) => text.replace(/^[a-z](?!\d| =)/, (letter) => letter.toUpperCase());
 
 /** Whether the window is too narrow to show all panels at once. */
 export const isNarrow = () => matchMedia("(width < 1100px)").matches;

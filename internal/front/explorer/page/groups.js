@@ -50,8 +50,10 @@ export function showGroups(store) {
 
   const isScanned = job.status === "done" && scanned.from === state.from && scanned.to === state.to;
   const where = scanned.from || scanned.to ? `, ${scanned.from || "start"} to ${scanned.to || "end"}` : "";
+  const found = counted(new Set(job.rows.map(({ group }) => group)).size, "group");
+  const share = state.node ? `This node is in ${groups.length} of ` : "";
   setTexts({
-    "groups-hint": job.rows.length > 0 ? `${counted(groups.length, "group")} beyond chance${where}` : "",
+    "groups-hint": job.rows.length > 0 ? `${share}${found} beyond chance${where}` : "",
     scan: state.from || state.to ? "Look in this interval" : "Look in all edges",
   });
   byId("scan").hidden = isPending(job) || isScanned;

@@ -48,7 +48,9 @@ function picture(network) {
     const entryWidth = entry.scrollWidth + MARGIN;
     if (x > MARGIN && x + entryWidth > width) [x, y] = [MARGIN, y + LINE];
     const { backgroundColor: fill, borderTopColor: stroke } = getComputedStyle(entry, "::before");
-    shapes.push(svg("circle", { cx: x + 4, cy: y - 4, r: 4, fill, stroke }), text(entry.textContent ?? "", x + 13, y));
+    const hasSwatch = entry.classList.contains("swatch");
+    if (hasSwatch) shapes.push(svg("circle", { cx: x + 4, cy: y - 4, r: 4, fill, stroke }));
+    shapes.push(text(entry.textContent ?? "", hasSwatch ? x + 13 : x, y));
     x += entryWidth;
   }
   const height = Math.ceil(y + MARGIN);

@@ -3,9 +3,9 @@
 import { Round } from "./api.js";
 import { holdJobs, resumeJobs } from "./background.js";
 import { coloursFor, splitParams } from "./colours.js";
-import { drawComponent, loadComponent, showComponentControls } from "./component.js";
+import { drawComponent, isUnfinished, loadComponent, showComponentControls } from "./component.js";
 import { showControls, showDeltas } from "./controls.js";
-import { byId, setNote } from "./dom.js";
+import { byId, capitalized, setNote } from "./dom.js";
 import { showFilters } from "./filters.js";
 import { explainComponent, showFindings } from "./findings.js";
 import { followBurst } from "./follow.js";
@@ -25,6 +25,8 @@ import { detailParams, drawDetail, drawHistory, historyParams, showInterval } fr
 /** @import { Candidate, Cell, Component, Shell } from "./types.js" */
 
 const PANELS = ["history", "detail", "shells", "figures", "components", "component"];
+/** The page rests when its state has not changed for so long after it was drawn. */
+const REST_MILLISECONDS = 250;
 
 let round = new Round();
 /** The start of the interval that the page chose for a large store. */
@@ -60,7 +62,8 @@ async function draw(store, asking) {
     if (outcomes.includes(false)) return false;
     showState(store);
   }
-  const work = Object.entries(panels(store, asking)).map(([id, drawPanel]) => inPanel(id, drawPanel));
+  const drawers = panels(store, asking);
+  const work = Object.entries(drawers).map(([id, drawPanel]) => inPanel(id, drawPanel));
   const chips = candidates(store, asking).then((all) => {
     if (all === store.candidates) return;
     store.candidates = all;
@@ -68,7 +71,20 @@ async function draw(store, asking) {
   }, showError);
   asking.abandonOthers();
   const [outcomes] = await asking.all(Promise.all(work), chips);
+  if (isUnfinished()) finishComponent(asking, drawers.component);
   return !outcomes.includes(false);
+}
+
+/**
+ * Replaces the sketch of a component by the whole, unless the state changes first.
+ * @param {Round} asking
+ * @param {(hasRested: boolean) => Promise<void>} drawPanel
+ */
+async function finishComponent(asking, drawPanel) {
+  await asking.during(new Promise((resolve) => {
+    setTimeout(resolve, REST_MILLISECONDS);
+  }));
+  await inPanel("component", () => drawPanel(true));
 }
 
 /**
@@ -107,7 +123,7 @@ async function candidates(store, asking) {
 async function allShells(asking) {
   const { data, notes } = await asking.ask("shells", network());
   // The notes say what a percentile comes to, and whether the Δ is archived. Advice follows a semicolon.
-  setNote("delta-hint", notes.map((note) => `${note.split(";")[0]}.`).join(" "));
+  setNote("delta-hint", notes.map((note) => `${capitalized(note.split(";")[0])}.`).join(" "));
   byId("delta-hint").title = notes.join("\n");
   return data;
 }
@@ -139,7 +155,7 @@ async function chooseStart(store, asking) {
  * Sends the requests, and returns the work of each panel.
  * @param {Store} store
  * @param {Round} asking
- * @returns {Record<string, () => Promise<void>>}
+ * @returns {Record<string, (hasRested?: boolean) => Promise<void>>}
  */
 function panels(store, asking) {
   const listing = { ...pick("node", "min-nodes", "sort", "reverse"), ...splitParams(), limit: Number(state.limit) + 1 };
@@ -180,12 +196,12 @@ function panels(store, asking) {
       const [rows, bands, values, levels, shell] = await asking.all(listed, palette, colours, shells, selected, opened);
       drawTable(store, rows, bands, values, levels, shell?.components ?? 0);
     },
-    async component() {
+    async component(hasRested = false) {
       try {
         const [rows, bands, values, openedId] = await asking.all(listed, palette, colours, opened);
         const id = openedId || String(rows[0]?.component ?? "");
         showTakeaway(store.name, id);
-        const parts = id ? await loadComponent(asking, id, rows) : undefined;
+        const parts = id ? await loadComponent(asking, id, rows, hasRested) : undefined;
         drawComponent(store, parts && { ...parts, palette: bands, colours: values });
         explainComponent(store, parts?.row);
       } catch (error) {
