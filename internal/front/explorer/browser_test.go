@@ -108,6 +108,7 @@ func (b bench) serve(db string) string {
 type proxy struct {
 	url     string
 	waiting *atomic.Int32 // the scans that it holds
+	runs    *atomic.Value // the shuffles that the latest one asks for, as text
 }
 
 func (b bench) serveWithoutShuffles(db string) proxy {
@@ -116,10 +117,11 @@ func (b bench) serveWithoutShuffles(db string) proxy {
 	must(b, err)
 	others := httputil.NewSingleHostReverseProxy(target)
 	others.ErrorHandler = func(http.ResponseWriter, *http.Request, error) {} // the page abandons requests
-	waiting := new(atomic.Int32)
+	waiting, runs := new(atomic.Int32), new(atomic.Value)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		switch path.Base(req.URL.Path) {
 		case "scan":
+			runs.Store(req.URL.Query().Get("runs"))
 			waiting.Add(1)
 			<-req.Context().Done()
 			waiting.Add(-1)
@@ -130,7 +132,7 @@ func (b bench) serveWithoutShuffles(db string) proxy {
 		}
 	}))
 	b.Cleanup(server.Close)
-	return proxy{server.URL + "/", waiting}
+	return proxy{server.URL + "/", waiting, runs}
 }
 
 // A tab shows the page. Anything on its console fails the test, but for the answers 400 that it is told to allow.

@@ -262,13 +262,16 @@ func sketch(b bench) {
 
 func large(b bench) {
 	b.ingestForum("large.db", 510_000, "--delta 2400")
-	url := b.serveWithoutShuffles("large.db").url
+	server := b.serveWithoutShuffles("large.db")
 	t := b.newTab(false)
-	t.do(chromedp.Navigate(url))
+	t.do(chromedp.Navigate(server.url))
 	t.expect("#start-note", "short")
 	t.expectAnswer(fmt.Sprintf("large.db --delta 2400 -k %s --from %s --to %s", t.param("k"), t.param("from"), t.param("to")))
 	t.expect("#scan", "Look in this interval") // which a large store waits for
 	t.expect("#chance", "Compare with shuffled times")
+	t.click("#scan")
+	t.until("a scan", func() bool { return server.waiting.Load() > 0 })
+	t.same("the shuffles asked for", server.runs.Load(), "19")
 	t.enter("#delta", "1h")
 	t.expect("#history .title", "not archived")
 }

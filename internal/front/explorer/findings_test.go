@@ -261,6 +261,7 @@ func slowQuestions(b bench) {
 	t.enter("#k", "10")
 	t.expectAnswer("demo.db --delta 10m -k 10")
 	t.until("a scan", func() bool { return server.waiting.Load() > 0 })
+	t.same("the shuffles asked for", server.runs.Load(), "")
 	t.click("#scan-stop")
 	t.expect("#scan", "Look in all edges")
 	t.until("the end of the scan", func() bool { return server.waiting.Load() == 0 })

@@ -10,7 +10,7 @@ import { pick, state } from "./state.js";
 /** @import { Odds } from "./types.js" */
 
 /** The fewest shuffles that can give p = 0.05. They start again with each new interval, and so must be quick. */
-const RUNS = 19;
+export const RUNS = 19;
 
 /** @type {Odds[]} */
 let odds = [];

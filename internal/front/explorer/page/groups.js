@@ -2,6 +2,7 @@
 
 import { address } from "./api.js";
 import { isPending, start, stop, want } from "./background.js";
+import { RUNS } from "./chance.js";
 import { revealComponent } from "./component.js";
 import { button, byId, capitalized, counted, html, ifChanged, setNote, setTexts } from "./dom.js";
 import { Sheet } from "./sheet.js";
@@ -15,6 +16,8 @@ import { go, pick, state } from "./state.js";
 
 /** The kind whose components the page asks scan for. */
 const KIND = "partner";
+/** In a store of more edges than this, the shuffles that scan makes by default may outlast the server's time limit. */
+const MANY_EDGES = 50_000;
 
 /** The interval in which to look. It is the whole history until the user asks for another. */
 let scanned = { from: "", to: "" };
@@ -26,7 +29,9 @@ let current;
 /** @type {Sheet<Group>} */
 const sheet = new Sheet("group-table", ({ strongest }) => open(strongest));
 
-const question = () => address("scan", { kind: KIND, ...scanned, ...pick("where", "without") });
+const hasFewerRuns = () => current.info.edges > MANY_EDGES;
+
+const question = () => address("scan", { kind: KIND, runs: hasFewerRuns() ? RUNS : "", ...scanned, ...pick("where", "without") });
 
 byId("scan-stop").addEventListener("click", () => stop(job));
 byId("scan").addEventListener("click", () => {
@@ -52,8 +57,9 @@ export function showGroups(store) {
   const where = scanned.from || scanned.to ? `, ${scanned.from || "start"} to ${scanned.to || "end"}` : "";
   const found = counted(new Set(job.rows.map(({ group }) => group)).size, "group");
   const share = state.node ? `This node is in ${groups.length} of ` : "";
+  const runs = hasFewerRuns() ? `, by ${RUNS} shuffles` : "";
   setTexts({
-    "groups-hint": job.rows.length > 0 ? `${share}${found} beyond chance${where}` : "",
+    "groups-hint": job.rows.length > 0 ? `${share}${found} beyond chance${runs}${where}` : "",
     scan: state.from || state.to ? "Look in this interval" : "Look in all edges",
   });
   byId("scan").hidden = isPending(job) || isScanned;
