@@ -18,6 +18,8 @@ def executed(frame):
 SOURCES = {
     "categories": lambda frame: frame.astype({"from": "category", "to": "category"}),
     "index": lambda frame: frame.set_index("sent"),
+    "index without a name": lambda frame: frame.set_index("sent", drop=False).rename_axis(None),
+    "periods": lambda frame: frame.assign(sent=frame["sent"].dt.tz_localize(None).dt.to_period("s")),
     "other zone": lambda frame: frame.assign(sent=frame["sent"].dt.tz_convert("Asia/Tokyo")),
     "objects beside": lambda frame: frame.assign(other=[object()] * len(frame)),
     "list of frames": lambda frame: [frame[:3], frame[3:]],
@@ -34,6 +36,11 @@ SOURCES = {
 def test_every_source_gives_the_same_store(db, new, messages, name):
     assert new.ingest(SOURCES[name](messages), keep="key", **COLUMNS)["added"] == 7
     assert new.edges().to_dict("list") == db.edges().to_dict("list")
+
+
+def test_a_keyword_may_be_an_iterator(new, messages):
+    new.ingest(messages, keep=iter(["key"]), **COLUMNS)
+    assert "key" in new.edges()
 
 
 def test_paths_and_frames_mix(new, messages, tmp_path):
@@ -56,6 +63,12 @@ def test_numbers_are_labels_or_else_positions(new, messages):
     assert list(other.edges()["tag"]) == ["z"] * 3
 
 
+def test_names_of_digits_are_not_positions(new):
+    table = pa.table({"0": ["a"], "1": ["b"], "2": [5], "2020": ["x"]})
+    new.ingest(table, source="0", target="1", time="2", keep="2020")
+    assert new.edges().to_dict("records") == [{"source": "a", "target": "b", "time": 5, "2020": "x"}]
+
+
 def test_whole_floats_are_the_same_ids_as_integers(new):
     """pandas turns a column of integers into floats as soon as one is missing."""
     frame = pd.DataFrame({"source": [1, 2, 3], "target": [2, None, 1], "time": [1, 2, 3]})
@@ -74,7 +87,42 @@ def test_lists_give_an_edge_for_each_item(new):
     assert list(new.edges()["target"]) == ["t:x", "t:y", "t:x"]
 
 
-@pytest.mark.parametrize("data", [42, [], pd.DataFrame([[1, 2, 3]], columns=["a", "a", "t"])])
+def test_an_index_of_times_needs_no_name(db, new, messages):
+    new.ingest(messages.set_index("sent").rename_axis(None))
+    assert list(new.edges()["time"]) == list(db.edges()["time"])
+
+
+def test_times_as_objects_keep_their_zones_and_nanoseconds(new):
+    times = [pd.Timestamp("2024-01-01 10:00:00.000000001", tz="Asia/Tokyo"), pd.Timestamp("2024-01-01 10:00")]
+    frame = pd.DataFrame({"source": ["a", "b"], "target": ["b", "c"], "time": pd.Series(times, dtype=object)})
+    new.ingest(frame, tz="Europe/Paris")
+    assert list(new.edges()["time"]) == [times[0], times[1].tz_localize("Europe/Paris")]
+
+
+@pytest.mark.parametrize("name", ["account", None])
+def test_facts_take_their_ids_from_the_index(own, name):
+    people = pd.DataFrame({"person": ["Ann", "Bob"], "age": [30, 40]}, index=pd.Index(["01", "=x"], name=name))
+    assert own.annotate(people)["matched"] == 2
+    assert own.nodes().set_index("node")["person"]["=x"] == "Bob"
+
+
+def test_a_column_that_the_frame_lacks_is_invalid(new, messages):
+    with pytest.raises(kdelta.InvalidError) as caught:
+        new.ingest(messages, keep="colour", **COLUMNS)
+    assert caught.value.keyword == "keep"
+
+
+NO_TABLES = [
+    42,
+    [],
+    pd.Series(["a"]),
+    pl.Series(["a"]),
+    pd.DataFrame([[1, 2, 3]], columns=["a", "a", "t"]),
+    pa.table({"time": pa.array([(0, 1, 0)], pa.month_day_nano_interval())}),
+]
+
+
+@pytest.mark.parametrize("data", NO_TABLES)
 def test_what_is_no_table_is_refused(new, data):
     with pytest.raises(kdelta.InvalidError) as caught:
         new.ingest(data)

@@ -7,7 +7,7 @@ import os
 import sys
 import tempfile
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
@@ -123,6 +123,9 @@ class Base:
         """Run a command that reads `data`. Frames reach it as temporary files."""
         keywords = dict(keywords)
         inputs = flatten(keywords.pop("data"))
+        for name, value in keywords.items():
+            if isinstance(value, Iterator):  # it is read more than once
+                keywords[name] = list(value)
         if not inputs:
             raise InvalidError("`data` is missing: give a path or a frame", "data")
         files = []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import os
 from typing import Any
 
@@ -21,7 +22,10 @@ def write_frame(data: Data, path: str, keywords: dict[str, Any]) -> dict[str, An
     """Write a frame as Parquet, and return the keywords that must change for that file."""
     changed: dict[str, Any] = {}
     if isinstance(data, pd.DataFrame):
-        data, changed = with_plain_columns(data, keywords)
+        data, index_names = with_index_as_columns(named_index(data, keywords))
+        data, changed = with_text_labels(data, keywords)
+        if len(index_names) == 1 and keywords.get("id", "") is None:  # facts about nodes are indexed by the node
+            changed["id"] = data.columns[-1]
         names = needed_columns(list(data.columns), keywords | changed)
         data = pa.table([column_of(data[name]) for name in names], names=names)
     batches = batches_of(data)
@@ -33,10 +37,17 @@ def write_frame(data: Data, path: str, keywords: dict[str, Any]) -> dict[str, An
         if is_time and pa.types.is_duration(field.type) and keywords.get("time_unit", "") is None:
             changed["time_unit"] = field.type.unit
 
+    schema, renamed = without_digits_as_names(schema, keywords | changed)
+    changed |= renamed
+
     # The file is read once and removed, so anything that makes it smaller would only cost time.
-    with pq.ParquetWriter(path, schema, compression="none", use_dictionary=False, write_statistics=False) as writer:
+    try:
+        writer = pq.ParquetWriter(path, schema, compression="none", use_dictionary=False, write_statistics=False)
+    except pa.ArrowNotImplementedError as error:
+        raise InvalidError(f"`data` has a column that Parquet cannot hold; cast or drop it: {error}", "data") from None
+    with writer:
         for batch in batches:
-            writer.write_batch(batch.select(names))
+            writer.write_batch(pa.RecordBatch.from_arrays(batch.select(names).columns, schema=schema))
     return changed
 
 
@@ -46,17 +57,17 @@ def is_path(data: Data) -> bool:
 
 def batches_of(data: Data) -> pa.RecordBatchReader:
     """Return the rows of anything that Arrow can read, as a stream."""
-    if type(data).__module__.startswith("polars"):
+    if type(data).__module__.startswith("polars") and hasattr(data, "lazy"):
         data = data.lazy().collect().to_arrow()
     for method in ("to_arrow_reader", "fetch_record_batch"):  # DuckDB's results, in newer and older versions
         if hasattr(data, method):
             data = getattr(data, method)()
             break
-    if not hasattr(data, "__arrow_c_stream__"):
-        raise InvalidError(
-            f"`data` cannot be a {type(data).__name__}: give a path, a frame, an Arrow table or a DuckDB result", "data"
-        )
-    batches = pa.RecordBatchReader.from_stream(data)
+    try:
+        batches = pa.RecordBatchReader.from_stream(data)
+    except (TypeError, pa.ArrowInvalid) as error:  # the latter for a single column
+        advice = "give a path, a frame, an Arrow table or a DuckDB result"
+        raise InvalidError(f"`data` cannot be of type {type(data).__name__}: {advice}", "data") from error
     check_names(batches.schema.names)
     return batches
 
@@ -67,14 +78,31 @@ def check_names(names: list[str]) -> None:
         raise InvalidError(f"the frame has more than one column called {repeated[0]!r}", "data")
 
 
-def with_plain_columns(frame: pd.DataFrame, keywords: dict[str, Any]) -> tuple[pd.DataFrame, dict[str, Any]]:
-    """Make columns of a named index, and give a name to each column whose label is not text.
+def named_index(frame: pd.DataFrame, keywords: dict[str, Any]) -> pd.DataFrame:
+    """Name an index that has no name, if it plainly holds the ids for `annotate` or the only times for `ingest`."""
+    if frame.index.names != [None]:
+        return frame
+    if "id" in keywords:
+        return frame.rename_axis("id") if frame.index.inferred_type == "string" else frame
+    has_times = not frame.select_dtypes(["datetime", "datetimetz"]).columns.empty
+    if isinstance(frame.index, pd.DatetimeIndex) and not has_times:
+        return frame.rename_axis("time")
+    return frame
+
+
+def with_index_as_columns(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Any]]:
+    """Add the named levels of the index as the last columns, and return their names."""
+    names = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    if names:
+        frame = frame.reset_index(names)[[*frame.columns, *names]]
+    return frame, names
+
+
+def with_text_labels(frame: pd.DataFrame, keywords: dict[str, Any]) -> tuple[pd.DataFrame, dict[str, Any]]:
+    """Give a name to each column whose label is not text.
 
     In a keyword, a number that is a column's label means that column, as it does in pandas.
     """
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    if levels:
-        frame = frame.reset_index(levels)[[*frame.columns, *levels]]
     renamed = {label: f"column_{label}" for label in frame.columns if not isinstance(label, str)}
     changed = {}
     if renamed:
@@ -86,12 +114,38 @@ def with_plain_columns(frame: pd.DataFrame, keywords: dict[str, Any]) -> tuple[p
     return frame, changed
 
 
+def without_digits_as_names(schema: pa.Schema, keywords: dict[str, Any]) -> tuple[pa.Schema, dict[str, Any]]:
+    """Rename each column that a keyword calls by a text such as "2", which the command would take for a position."""
+    digits = [name for name in schema.names if name.isdigit()]
+    changed = {}
+    for keyword in COLUMN_KEYWORDS:
+        values = several(keywords.get(keyword))
+        for i, name in enumerate(values):
+            if name not in digits:
+                continue
+            values[i] = f"{name}=column_{name}" if keyword == "keep" else f"column_{name}"
+            changed[keyword] = values
+            schema = pa.schema([field.with_name(f"column_{name}") if field.name == name else field for field in schema])
+    return schema, changed
+
+
 def column_of(series: pd.Series) -> pa.Array:
     """Convert a column. One that mixes types, such as numbers and names, becomes text."""
+    if isinstance(series.dtype, pd.PeriodDtype):  # Arrow would give the periods' numbers
+        series = series.dt.to_timestamp()
     try:
-        return pa.array(series, from_pandas=True)
+        column = pa.array(series, from_pandas=True)
     except (pa.ArrowException, OverflowError):
-        return pa.array([str(value) for value in series], type=pa.large_string(), mask=series.isna().to_numpy())
+        return as_text(series)
+    if series.dtype == object and pa.types.is_timestamp(column.type):
+        # Arrow has dropped the nanoseconds of these objects, and taken those without a zone to be in UTC.
+        return as_text(series)
+    return column
+
+
+def as_text(series: pd.Series) -> pa.Array:
+    texts = [value.isoformat() if isinstance(value, datetime.datetime) else str(value) for value in series]
+    return pa.array(texts, type=pa.large_string(), mask=series.isna().to_numpy())
 
 
 def needed_columns(names: list[str], keywords: dict[str, Any]) -> list[str]:

@@ -17,7 +17,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import IO, Any
 
-from ._errors import CLASSES, Error, NoColumnError, NoNodeError
+from ._errors import CLASSES, Error, InvalidError, NoColumnError, NoNodeError
 from ._progress import Progress
 
 log = logging.getLogger("kdelta")
@@ -87,6 +87,8 @@ def error_of(event: dict[str, Any], words: Sequence[str] = ()) -> Error:
     """Return the exception for an error event of some command line. Its message names the keyword at fault."""
     kind = CLASSES.get(event.get("class", ""), Error)
     message, keyword = event["text"], event.get("keyword")
+    if keyword and "class" not in event:  # such as a column that the input lacks, or one that cannot be guessed
+        kind = InvalidError
     if kind in (NoColumnError, NoNodeError):
         keyword = keyword_that_asked(message, words) or keyword
     if keyword and f"`{keyword}`" not in message and f"{keyword}=" not in message:
