@@ -1,7 +1,10 @@
 package store
 
 import (
+	"cmp"
 	"context"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
@@ -128,8 +131,38 @@ func settleDuplicates(d *snapshot.Draft, wanted Duplicates) error {
 
 // insert puts the rows that were taken in among the stored edges, and repairs the archives.
 func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested) error {
-	was, progress := d.View(), d.DB.Progress("storing edges")
-	repeats, splice := newRepeats(was, in.given, d.DB.Budget()), newSplice(ctx, d, was)
+	was := d.View()
+	var (
+		naming errgroup.Group
+		runs   []dict.Run
+	)
+	naming.Go(func() (err error) {
+		runs, err = in.finishNames()
+		return err
+	})
+	splice := newSplice(ctx, d, was)
+	err := storeRows(ctx, in, splice, result)
+	if err == nil && result.Added > 0 {
+		err = indexNodes(ctx, d)
+	}
+	if err := cmp.Or(naming.Wait(), err); err != nil {
+		return err
+	}
+	d.Runs = runs
+	if result.Added == 0 {
+		d.Columns = d.Columns[:in.storedColumns]
+		return nil
+	}
+	d.Settled = true
+	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {
+		return job.Append(ctx, shard.Shifted{Old: old, Ranges: splice.worthReusing(job.Delta)})
+	})
+}
+
+// storeRows passes the sorted rows to a splice, without the duplicates, and counts both.
+func storeRows(ctx context.Context, in *intake, splice *splice, result *Ingested) error {
+	d := in.draft
+	repeats, progress := newRepeats(splice.was, in.given, d.DB.Budget()), d.DB.Progress("storing edges")
 	done := 0
 	err := in.sorter.Drain(func(piece *rows.Rows) error {
 		done += piece.Len()
@@ -145,20 +178,7 @@ func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested
 		result.Added += piece.Len()
 		return splice.add(piece)
 	})
-	if err := splice.finish(err); err != nil {
-		return err
-	}
 	result.Duplicates = in.rows - result.Added
 	result.Differing, result.Reversed = repeats.differing, repeats.reversed
-	if result.Added == 0 {
-		d.Columns = d.Columns[:in.storedColumns]
-		return nil
-	}
-	d.Settled = true
-	if err := indexNodes(ctx, d); err != nil {
-		return err
-	}
-	return refresh(ctx, d, was, func(job *shard.Job, old shard.Column) (*shard.Overlay, error) {
-		return job.Append(ctx, shard.Shifted{Old: old, Ranges: splice.worthReusing(job.Delta)})
-	})
+	return splice.finish(err)
 }

@@ -44,7 +44,7 @@ func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
 	}
 }
 
-// read takes all of a source's rows, and adds their new nodes to the draft's dictionary.
+// read takes all of a source's rows. They then lie in the sorter, with their real nodes.
 func (in *intake) read(source Source, result *Ingested) error {
 	defer in.held.Close()
 	d := in.draft
@@ -64,11 +64,19 @@ func (in *intake) read(source Source, result *Ingested) error {
 	result.SelfLoops, result.BadRows = in.loops, int(summary.BadRows)
 	result.LeftOut = int(summary.LeftOut)
 	result.Rows = in.rows + result.SelfLoops + result.BadRows + result.LeftOut
-	if err := in.settle(); err != nil {
-		return err
+	if in.nodes.Unsettled() {
+		return in.settle()
 	}
-	d.Runs, err = in.nodes.Finish()
-	return err
+	return nil
+}
+
+// finishNames writes what the dictionary still lacks, and returns its runs. It changes neither the rows nor the draft,
+// so the rows can be stored meanwhile.
+func (in *intake) finishNames() ([]dict.Run, error) {
+	if _, err := in.nodes.Settle(); err != nil {
+		return nil, err
+	}
+	return in.nodes.Finish()
 }
 
 func (in *intake) add(b *feed.Batch) error {

@@ -20,7 +20,7 @@ type repeats struct {
 
 	now  index.Time
 	few  []sighting        // the first pairs of that time
-	many intmap.Map[trait] // the others
+	many intmap.Map[trait] // all its pairs, once those are more
 
 	block   rows.Rows // some stored edges
 	blockAt int       // the position of the first of them
@@ -94,10 +94,11 @@ func (r *repeats) traitOf(table *rows.Rows, i int) trait {
 			sum += maphash.String(r.seed, table.Kept[c][i])
 		}
 	}
+	var direction trait
 	if e := table.Edges[i]; e.U > e.V {
-		return trait(sum) | directionBit
+		direction = directionBit
 	}
-	return trait(sum) &^ directionBit
+	return trait(sum)&^directionBit | direction
 }
 
 // see notes an edge of the present time, unless its pair has been seen. Then it returns the first edge's trait.
@@ -106,14 +107,20 @@ func (r *repeats) see(e index.Edge, own trait) (first trait, seen bool) {
 	if r.stored.Directed {
 		pair = uint64(e.U)<<32 | uint64(e.V)
 	}
-	for _, s := range r.few {
-		if s.pair == pair {
-			return s.first, true
+	if r.many.Len() == 0 {
+		for _, s := range r.few {
+			if s.pair == pair {
+				return s.first, true
+			}
 		}
-	}
-	if len(r.few) < cap(r.few) {
-		r.few = append(r.few, sighting{pair, own})
-		return 0, false
+		if len(r.few) < cap(r.few) {
+			r.few = append(r.few, sighting{pair, own})
+			return 0, false
+		}
+		for _, s := range r.few {
+			moved, _ := r.many.At(s.pair)
+			*moved = s.first
+		}
 	}
 	known, seen := r.many.At(pair)
 	if !seen {

@@ -163,21 +163,26 @@ func (p *parser) namedLine(data []byte) (ids [2][]byte, t index.Time, size int) 
 // ones has a 1 in each byte of a word.
 const ones = 0x0101010101010101
 
-// plainSize returns how many bytes text starts with that are visible ASCII, and neither a quote nor the separator.
-// It takes eight at a time, and so may stop short within the last seven.
+// plainSize returns how many bytes text starts with that are ASCII from # on, and not the separator. That leaves out
+// blanks, line ends and quotes. It takes sixteen at a time, and so may stop short within the last fifteen.
 func plainSize(text []byte, separator byte) int {
-	n := 0
-	for ; n+8 <= len(text); n += 8 {
-		word := binary.LittleEndian.Uint64(text[n:])
-		// Each of these has the top bit set in the first byte of its kind, and in no ASCII byte before that.
-		low := word - '!'*ones
-		quotes := (word ^ '"'*ones) - ones
-		separators := (word ^ uint64(separator)*ones) - ones
-		if stops := (word | low | quotes | separators) & (0x80 * ones); stops != 0 {
+	separators := uint64(separator) * ones
+	for n := 0; n <= len(text)-16; n += 16 {
+		words := (*[16]byte)(text[n : n+16])
+		if stops := stopsIn(binary.LittleEndian.Uint64(words[:8]), separators); stops != 0 {
 			return n + bits.TrailingZeros64(stops)/8
 		}
+		if stops := stopsIn(binary.LittleEndian.Uint64(words[8:]), separators); stops != 0 {
+			return n + 8 + bits.TrailingZeros64(stops)/8
+		}
 	}
-	return n
+	return len(text) / 16 * 16
+}
+
+// stopsIn sets the top bit of the first byte of a word that is not plain, and of no byte before that.
+func stopsIn(word, separators uint64) uint64 {
+	low, separating := word-'#'*ones, (word^separators)-ones
+	return (word | low | separating) & (0x80 * ones)
 }
 
 // fieldReach is room for three words of digits and a line end.

@@ -3,8 +3,10 @@ package edgelist
 import (
 	"bytes"
 	"hash/maphash"
+	"unicode/utf8"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/base/intmap"
 	"github.com/kdelta-db/kdelta/internal/storage/feed"
 	"github.com/kdelta-db/kdelta/store/edgelist/internal/table"
 	"github.com/kdelta-db/kdelta/store/edgelist/internal/times"
@@ -129,14 +131,15 @@ func isStandIn(id []byte) bool {
 type caseWatch struct {
 	edges     int
 	seed      maphash.Seed
-	spellings map[uint64]uint64 // the first of each id, by the id in lower case
+	lower     []byte             // memory for one id
+	spellings intmap.Map[uint64] // the first of each id, by the id in lower case
 }
 
 func (w *caseWatch) take(p *part) {
 	const enoughEdges = 100_000
 	const shortest = 3 // shorter ones may be codes that use both cases
-	if w.spellings == nil {
-		w.seed, w.spellings = maphash.MakeSeed(), map[uint64]uint64{}
+	if w.edges == 0 {
+		w.seed = maphash.MakeSeed()
 	}
 	edges := p.batch.Edges[:min(len(p.batch.Edges), enoughEdges-w.edges)]
 	w.edges += len(edges)
@@ -146,13 +149,30 @@ func (w *caseWatch) take(p *part) {
 				continue
 			}
 			id := p.batch.Name(node)
-			key, spelling := maphash.Bytes(w.seed, bytes.ToLower(id)), maphash.Bytes(w.seed, id)
-			if first, seen := w.spellings[key]; seen && first != spelling {
+			w.lower = appendLower(w.lower[:0], id)
+			spelling := maphash.Bytes(w.seed, id)
+			first, seen := w.spellings.At(maphash.Bytes(w.seed, w.lower) >> 1) // a key must not be the largest number
+			if seen && *first != spelling {
 				p.warnings.add(casedID, p.lines[i], id)
 				w.edges = enoughEdges
 				return
 			}
-			w.spellings[key] = spelling
+			*first = spelling
 		}
 	}
+}
+
+// appendLower appends a text in small letters.
+func appendLower(dst, text []byte) []byte {
+	start := len(dst)
+	dst = append(dst, text...)
+	for i, c := range text {
+		if c >= utf8.RuneSelf {
+			return append(dst[:start], bytes.ToLower(text)...)
+		}
+		if c-'A' < 26 {
+			dst[start+i] += 'a' - 'A'
+		}
+	}
+	return dst
 }

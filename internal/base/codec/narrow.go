@@ -25,6 +25,22 @@ func packBytes[T Integer](dst []byte, group *[groupLen]T, base T, width uint) []
 	return append(dst, buf[:groupLen/8*width]...)
 }
 
+// packPairs appends a whole group of which two values fit in [maxWidth] bits.
+func packPairs[T Integer](dst []byte, group *[groupLen]T, base T, width uint) []byte {
+	const size = 4 * groupLen // a power of two, so that taking the remainder spares the checks of bounds
+	var buf [size + 8]byte
+	one := uint64(1) << width
+	bases := uint64(base) * (1 + one)
+	var word uint64 // the bits of the last byte that is not full
+	for i, at := 0, uint(0); i < groupLen-1; i, at = i+2, at+2*width {
+		pair := uint64(group[i]) + uint64(group[i+1])*one - bases
+		word |= pair << (at % 8)
+		binary.LittleEndian.PutUint64(buf[at/8%size:][:8], word)
+		word >>= (at%8 + 2*width) % 64 / 8 * 8 // the full bytes
+	}
+	return append(dst, buf[:groupLen/8*width]...)
+}
+
 // unpackers holds the function that reads a whole group of each width up to 32. Its bytes must be followed by 8 more.
 var unpackers = [...]func(packed []byte, excess *[groupLen]uint32){
 	func(_ []byte, excess *[groupLen]uint32) { clear(excess[:]) },

@@ -24,22 +24,37 @@ func Pack[T Integer](dst []byte, values []T) []byte {
 	for len(values) > 0 {
 		group := values[:min(groupLen, len(values))]
 		values = values[len(group):]
-		lo, hi := group[0], group[0]
-		for _, v := range group {
-			lo, hi = min(lo, v), max(hi, v)
-		}
+		lo, hi := bounds(group)
 		width := uint(bits.Len64(uint64(hi - lo)))
 		if width > maxWidth {
 			width = 64
 		}
 		dst = append(binary.AppendUvarint(dst, uint64(lo)), byte(width))
-		if len(group) == groupLen && width <= 8 {
+		switch whole := len(group) == groupLen; {
+		case whole && width <= 8:
 			dst = packBytes(dst, (*[groupLen]T)(group), lo, width)
-		} else {
+		case whole && width <= maxWidth/2:
+			dst = packPairs(dst, (*[groupLen]T)(group), lo, width)
+		default:
 			dst = packGroup(dst, group, lo, width)
 		}
 	}
 	return dst
+}
+
+// bounds returns the smallest and the largest of at least one value. It takes four at a time, so that most comparisons
+// need not wait for the one before.
+func bounds[T Integer](values []T) (lo, hi T) {
+	lo, hi = values[0], values[0]
+	for ; len(values) >= 4; values = values[4:] {
+		a, b, c, d := values[0], values[1], values[2], values[3]
+		lo = min(lo, min(min(a, b), min(c, d)))
+		hi = max(hi, max(max(a, b), max(c, d)))
+	}
+	for _, v := range values {
+		lo, hi = min(lo, v), max(hi, v)
+	}
+	return lo, hi
 }
 
 func packGroup[T Integer](dst []byte, group []T, base T, width uint) []byte {

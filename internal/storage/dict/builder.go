@@ -86,7 +86,8 @@ func (b *Builder) lookUp(batch *feed.Batch) {
 		}
 	}
 	var helpers sync.WaitGroup
-	for range min(b.workers-1, len(b.queries)/shareLen) {
+	const busy = 2 // this goroutine, and the one that reads the next batch
+	for range min(b.workers-busy, len(b.queries)/shareLen) {
 		helpers.Go(work)
 	}
 	work()

@@ -51,8 +51,11 @@ const pagesTag, bucketTag, literalsTag, namesTag = 0, 'h', 'l', 'n'
 
 func key(tag byte, no int) []byte { return binary.BigEndian.AppendUint32([]byte{tag}, uint32(no)) }
 
-// hash is part of the format. The factor spreads the CRCs of similar names.
-func hash(name []byte) uint32 { return record.Checksum(name) * 0x9E3779B1 }
+// hash is part of the format.
+func hash(name []byte) uint32 { return spread(record.Checksum(name)) }
+
+// spread makes a hash of a name's checksum. It moves those of similar names apart.
+func spread(checksum uint32) uint32 { return checksum * 0x9E3779B1 }
 
 // nodeOf returns the node of the name with a number, and numberOf does the reverse.
 func nodeOf(number int) index.Node { return feed.FirstNamed + index.Node(number) }

@@ -21,15 +21,16 @@ type table struct {
 	// times chunkLen, plus its offset there.
 	chunks    [][]byte
 	addresses []uint32 // by place
+	sums      []uint32 // the hashes, by place
 	text      int64    // the bytes of all names
 }
 
 const (
-	chunkLen   = 1 << 20
+	chunkLen   = 8 << 20 // long enough for huge pages
 	recordHead = 6
-	// bytesPerName is what a name takes beside its own bytes: its record's head, its address, up to four cells, and
-	// while the table is looked up in the dictionary its node and a candidate.
-	bytesPerName = recordHead + 4 + 4*8 + 4 + 8
+	// bytesPerName is what a name takes beside its own bytes: its record's head, its address, its hash, up to four
+	// cells, and while the table is looked up in the dictionary its node and a candidate.
+	bytesPerName = recordHead + 4 + 4 + 4*8 + 4 + 8
 )
 
 func newTable() table { return table{cells: make([]entry, 64)} }
@@ -69,7 +70,7 @@ func (t *table) lookUp(batch *feed.Batch, queries []query) {
 	for group := range slices.Chunk(queries, groupLen) {
 		for i := range group {
 			names[i] = batch.Name(*group[i].end)
-			group[i].sum = hash(names[i])
+			group[i].sum = spread(batch.Checksum(*group[i].end))
 		}
 		for i, q := range group {
 			cells[i] = t.cells[t.home(q.sum)]
@@ -112,6 +113,7 @@ func (t *table) place(name []byte, sum uint32) uint32 {
 	place := uint32(t.len())
 	address := t.addRecord(place, name)
 	t.cells[at] = newEntry(sum, int(address)+1)
+	t.sums = append(t.sums, sum)
 	return place
 }
 
@@ -136,7 +138,7 @@ func (t *table) addChunk() {
 	n := len(t.chunks)
 	t.chunks = slices.Grow(t.chunks, 1)[:n+1]
 	if t.chunks[n] == nil && n > 0 {
-		t.chunks[n] = make([]byte, 0, chunkLen)
+		t.chunks[n] = slab.Make[byte](0, chunkLen)
 	}
 	t.chunks[n] = t.chunks[n][:0]
 }
@@ -164,8 +166,8 @@ func (t *table) grow() {
 // name can be added until the table is reset.
 func (t *table) entries() (entries, spare []entry) {
 	n := t.len()
-	for place := range n {
-		t.cells[place] = newEntry(hash(t.name(place)), place)
+	for place, sum := range t.sums {
+		t.cells[place] = newEntry(sum, place)
 	}
 	return t.cells[:n:n], t.cells[n : 2*n : 2*n]
 }
@@ -173,5 +175,5 @@ func (t *table) entries() (entries, spare []entry) {
 // reset empties the table, and keeps its memory.
 func (t *table) reset() {
 	clear(t.cells)
-	t.chunks, t.addresses, t.text = t.chunks[:0], t.addresses[:0], 0
+	t.chunks, t.addresses, t.sums, t.text = t.chunks[:0], t.addresses[:0], t.sums[:0], 0
 }

@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/kdelta-db/kdelta/index"
+	"github.com/kdelta-db/kdelta/internal/storage/record"
 )
 
 // FirstNamed divides node numbers in two. An id that is a plain decimal number below it, without sign or
@@ -39,7 +40,8 @@ type Batch struct {
 	Kept    [][]string
 
 	names []byte
-	ends  []int // where each name ends in names
+	ends  []int    // where each name ends in names
+	sums  []uint32 // of each name, made here because readers fill several batches at once
 }
 
 // Node returns the number that stands for id within this batch. It copies id.
@@ -48,6 +50,7 @@ func (b *Batch) Node(id []byte) index.Node {
 		return n
 	}
 	b.names = append(b.names, id...)
+	b.sums = append(b.sums, record.Checksum(b.names[len(b.names)-len(id):]))
 	b.ends = append(b.ends, len(b.names))
 	return FirstNamed + index.Node(len(b.ends)-1)
 }
@@ -74,9 +77,12 @@ func (b *Batch) Name(n index.Node) []byte {
 	return b.names[start:b.ends[i]]
 }
 
+// Checksum returns that of [Batch.Name].
+func (b *Batch) Checksum(n index.Node) uint32 { return b.sums[n-FirstNamed] }
+
 // Reset empties the batch, and keeps its columns and its memory.
 func (b *Batch) Reset() {
-	b.Edges, b.names, b.ends = b.Edges[:0], b.names[:0], b.ends[:0]
+	b.Edges, b.names, b.ends, b.sums = b.Edges[:0], b.names[:0], b.ends[:0], b.sums[:0]
 	for c := range b.Kept {
 		b.Kept[c] = b.Kept[c][:0]
 	}

@@ -1,7 +1,6 @@
 package segment
 
 import (
-	"slices"
 	"sort"
 
 	"github.com/kdelta-db/kdelta/index"
@@ -56,13 +55,23 @@ func (c *NodeCursor) load() error {
 	if err != nil {
 		return err
 	}
-	c.block = slices.Compact(c.block)
+	c.block = withoutRepeats(c.block)
 	c.next++
 	c.used = 0
 	if int64(c.block[0]) == previous {
 		c.used = 1
 	}
 	return nil
+}
+
+// withoutRepeats is [slices.Compact] without a branch, which the processor would often guess wrongly.
+func withoutRepeats(nodes []index.Node) []index.Node {
+	last, previous := 0, nodes[0]
+	for _, node := range nodes {
+		last += int(min(node^previous, 1))
+		nodes[last], previous = node, node
+	}
+	return nodes[:last+1]
 }
 
 // Size returns the bytes of memory that the reader takes.
