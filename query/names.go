@@ -3,7 +3,6 @@ package query
 import (
 	"cmp"
 	"strings"
-	"sync"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -38,28 +37,9 @@ func (a *Answer) ShowIDs() (names int) {
 
 // idsOf returns, in buf's memory, the ids of some nodes. Many nodes at once cost less than each alone.
 func (a *Answer) idsOf(nodes []index.Node, buf []string) ([]string, error) {
-	room := idRooms.Get().(*idRoom)
-	defer idRooms.Put(room)
-	var err error
-	if room.text, room.ends, err = a.view.Dictionary.AppendIDs(room.text[:0], room.ends[:0], nodes); err != nil {
-		return nil, err
-	}
 	buf = slab.Resize(buf, len(nodes))
-	all, start := string(room.text), 0
-	for i, end := range room.ends {
-		buf[i] = all[start:end]
-		start = end
-	}
-	return buf, nil
+	return buf, a.view.Dictionary.IDs(nodes, buf)
 }
-
-// An idRoom is where ids are put together before they become strings. Using one again spares growing it anew.
-type idRoom struct {
-	text []byte
-	ends []int
-}
-
-var idRooms = sync.Pool{New: func() any { return new(idRoom) }}
 
 // namesOf is like [Answer.idsOf], and returns what to show for each node: its value in the column that
 // [Selection.Names] chooses, or its id if it has none.

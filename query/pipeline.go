@@ -8,12 +8,14 @@ import (
 // A pipeline prepares rows on other goroutines while the caller uses the earlier ones. Preparing is mostly finding
 // ids, which in a long list takes as long as writing them.
 //
-// The first pieces of rows are small and none is prepared ahead, so a caller who wants only a few pays for only a few.
+// The first pieces of rows are small and none is prepared ahead. So a caller who wants only a few pays for only a few, and
+// a short list touches little memory, which would cost it more than its rows do.
 type pipeline struct {
 	ctx     context.Context
 	depth   int // how many pieces may be prepared ahead
 	size    int // of the next piece
 	most    int // the size that pieces grow to
+	done    int // rows that have been cut into pieces
 	pending []piece
 	failed  bool
 }
@@ -46,10 +48,20 @@ func (p *pipeline) split(n int, plan func(lo, hi int) (prepare, use func() error
 		if err := p.add(plan(lo, hi)); err != nil {
 			return err
 		}
-		p.size = min(p.size+3*(hi-lo), p.most)
+		p.grow(hi - lo)
 		lo = hi
 	}
 	return nil
+}
+
+// grow counts the rows of a piece, and sets the size of the next.
+func (p *pipeline) grow(rows int) {
+	const smallSize, shortList = 256, 1 << 15
+	p.done += rows
+	p.size = min(p.size+3*rows, p.most)
+	if p.done < shortList {
+		p.size = min(p.size, smallSize)
+	}
 }
 
 func (p *pipeline) add(prepare, use func() error) error {

@@ -11,13 +11,14 @@ import (
 type delimited struct {
 	*sink
 	separator   byte
+	special     string // the bytes that only a quoted cell can hold
 	raw         bool
 	formulaNote string
 }
 
 func writeDelimited(out *sink, t *Table, separator byte, raw bool) error {
 	note := "cells that a spreadsheet would run as formulas got a leading apostrophe; " + out.spell("raw", "") + " turns this off"
-	d := delimited{out, separator, raw, note}
+	d := &delimited{out, separator, string(separator) + "\"\n\r", raw, note}
 	header := make([]Value, len(t.Columns))
 	for i, column := range t.Columns {
 		header[i] = String(column.Name)
@@ -33,7 +34,7 @@ func writeDelimited(out *sink, t *Table, separator byte, raw bool) error {
 	})
 }
 
-func (d delimited) row(row []Value, t *Table) error {
+func (d *delimited) row(row []Value, t *Table) error {
 	start := len(d.buf)
 	for i, v := range row {
 		if i > 0 {
@@ -59,8 +60,12 @@ func (d delimited) row(row []Value, t *Table) error {
 	return nil
 }
 
-func (d delimited) text(text string) {
+func (d *delimited) text(text string) {
 	if text == "" {
+		return
+	}
+	if isAlphanumeric(text[0]) && isAlphanumeric(text[len(text)-1]) && !mayHoldPunctuation(text) { // as most ids are
+		d.buf = append(d.buf, text...)
 		return
 	}
 	if !d.raw && isFormula(text) {
@@ -75,12 +80,9 @@ func (d delimited) text(text string) {
 }
 
 // needsQuotes reports whether a reader would split or trim text, or take it for a comment.
-func (d delimited) needsQuotes(text string) bool {
-	if mayHoldPunctuation(text) && strings.ContainsAny(text, string(d.separator)+"\"\n\r") {
+func (d *delimited) needsQuotes(text string) bool {
+	if strings.ContainsAny(text, d.special) {
 		return true
-	}
-	if isAlphanumeric(text[0]) && isAlphanumeric(text[len(text)-1]) {
-		return false
 	}
 	first, _ := utf8.DecodeRuneInString(text)
 	last, _ := utf8.DecodeLastRuneInString(text)

@@ -29,7 +29,7 @@ type Options struct {
 // Write writes t to w, and does its own buffering. If the rows fail before the first one, nothing has been
 // written. Errors from the rows and from w are returned so that [errors.Is] finds them.
 func Write(w io.Writer, t Table, o Options) error {
-	out := &sink{w: w, spell: o.Spelling}
+	out := &sink{w: w, buf: make([]byte, 0, 2*spillSize), spell: o.Spelling}
 	if out.spell == nil {
 		out.spell = option.Flag
 	}
@@ -90,10 +90,11 @@ func (s *sink) add(texts ...string) {
 	}
 }
 
+const spillSize = 64 << 10
+
 // spill writes the buffer out if it is large enough.
 func (s *sink) spill() error {
-	const enough = 64 << 10
-	if len(s.buf) < enough {
+	if len(s.buf) < spillSize {
 		return nil
 	}
 	return s.flush()

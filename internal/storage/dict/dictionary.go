@@ -66,7 +66,7 @@ var buffers = sync.Pool{New: func() any { return new(buffer) }}
 func (d *Dictionary) IDs(nodes []index.Node, ids []string) (err error) {
 	b := buffers.Get().(*buffer)
 	defer buffers.Put(b)
-	b.text, b.ends, err = d.AppendIDs(b.text[:0], b.ends[:0], nodes)
+	b.text, b.ends, err = d.appendIDs(b.text[:0], b.ends[:0], nodes)
 	if err != nil {
 		return err
 	}
@@ -78,9 +78,9 @@ func (d *Dictionary) IDs(nodes []index.Node, ids []string) (err error) {
 	return nil
 }
 
-// AppendIDs appends the id of each node to text, and where it ends in text to ends. The nodes may come in any order,
+// appendIDs appends the id of each node to text, and where it ends in text to ends. The nodes may come in any order,
 // and repeat.
-func (d *Dictionary) AppendIDs(text []byte, ends []int, nodes []index.Node) ([]byte, []int, error) {
+func (d *Dictionary) appendIDs(text []byte, ends []int, nodes []index.Node) ([]byte, []int, error) {
 	// Each step is taken for a whole group, so that the processor waits for its reads from memory all at once.
 	const groupLen = 64
 	var (
