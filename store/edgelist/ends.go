@@ -26,6 +26,10 @@ var (
 func (p *parser) readEnd(cells [][]byte, side, line int) error {
 	column := p.Ends()[side]
 	cell := table.CellAt(cells, column)
+	if p.plainEnds && isPlainID(cell) {
+		p.ids[side] = append(p.ids[side][:0], cell)
+		return nil
+	}
 	if column == 0 && p.IsText() {
 		cell = bytes.TrimPrefix(cell, []byte(table.ByteOrderMark)) // as joining files leaves it
 	}

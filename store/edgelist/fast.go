@@ -24,15 +24,29 @@ const (
 
 // plainRoles returns the role of each column, or nil if the file's rows need more than the fast paths do.
 func (p *parser) plainRoles() []role {
-	s := p.settings
-	changesIDs := s.split != "" || s.without != nil || s.Lowercase
 	needsMoreColumns := len(p.Kept) > 0 || len(p.Conditions) > 0 || len(p.Partitions) > 0 || len(p.Time) > 1
-	if len(p.Dialect.Separator) != 1 || changesIDs || needsMoreColumns || !p.Times.IsPlain() {
+	if len(p.Dialect.Separator) != 1 || p.settings.changesIDs() || needsMoreColumns || !p.Times.IsPlain() {
 		return nil
 	}
 	roles := slices.Repeat([]role{otherRole}, p.Width)
 	roles[p.Source], roles[p.Target], roles[p.Time[0]] = sourceRole, targetRole, timeRole
 	return roles
+}
+
+// changesIDs reports whether an option may split, alter or leave out an id that is not padded.
+func (s *settings) changesIDs() bool { return s.split != "" || s.without != nil || s.Lowercase }
+
+// longestID leaves room for the prefix that a bipartite store adds.
+const longestID = feed.MaxID - len("s:")
+
+// isPlainID reports whether a cell is visible ASCII, of a length that an id may have, with no guard against spreadsheets.
+func isPlainID(cell []byte) bool {
+	for _, c := range cell {
+		if !isGraphic(c) {
+			return false
+		}
+	}
+	return len(cell) > 0 && len(cell) <= longestID && cell[0] != '\''
 }
 
 // separators returns the bytes that may stand between two fields. They differ only for blanks.
@@ -116,7 +130,6 @@ func (p *parser) namedLines(data []byte, line int) ([]byte, int) {
 
 // namedLine reads the first line of data. The size is 0 if the line is not for the fast path.
 func (p *parser) namedLine(data []byte) (ids [2][]byte, t index.Time, size int) {
-	const longestID = feed.MaxID - len("s:")
 	if len(data) == 0 || !isAlphanumeric(rune(data[0])) {
 		return ids, 0, 0 // it may be a comment
 	}

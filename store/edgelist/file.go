@@ -5,9 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -219,9 +217,13 @@ func (f *file) parseAll(sample table.Replay, ahead *table.Spool) error {
 			return err
 		}
 	}
-	// Lists can make far more edges of a chunk than fit in a batch.
-	if text, ok := f.table.(*table.Text); ok && f.split == "" {
-		return f.parseChunks(text)
+	text, isText := f.table.(*table.Text)
+	switch {
+	case f.split != "": // lists can make far more edges of a chunk than fit in a batch
+	case isText:
+		return f.parseText(text)
+	case table.IsFlat(f.table):
+		return f.parseFlat()
 	}
 	return f.parseRows(f.table)
 }
@@ -249,54 +251,6 @@ func (f *file) parseRows(t table.Table) error {
 			return err
 		}
 		rows, size = 0, 0
-	}
-}
-
-// parseChunks parses the rest of a text in parallel. One goroutine reads, one more parses each chunk, and the
-// caller's delivers them in order. A few jobs go round, which bounds the memory.
-func (f *file) parseChunks(t *table.Text) error {
-	type job struct {
-		*parser
-		chunk  table.Chunk
-		parsed chan error
-	}
-	jobs := min(runtime.GOMAXPROCS(0), 8) + 4 // enough for parsers to run ahead while the store takes a batch
-	idle, inOrder := make(chan *job, jobs), make(chan *job, jobs)
-	for range jobs {
-		idle <- &job{parser: f.newParser(), parsed: make(chan error, 1)}
-	}
-	var running sync.WaitGroup
-	defer running.Wait()
-	defer close(idle)
-	defer f.cancel()
-	running.Go(func() {
-		for j := range idle {
-			err := f.ctx.Err()
-			if err == nil {
-				j.chunk, err = t.NextChunk(j.chunk.Data)
-			}
-			inOrder <- j
-			if err != nil {
-				j.parsed <- err
-				return
-			}
-			running.Go(func() {
-				j.parse(j.chunk)
-				j.parsed <- nil
-			})
-		}
-	})
-	for {
-		j := <-inOrder
-		if err := <-j.parsed; errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if err := f.deliver(&j.part); err != nil {
-			return err
-		}
-		idle <- j
 	}
 }
 

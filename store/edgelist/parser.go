@@ -21,11 +21,12 @@ import (
 type parser struct {
 	*guess.Layout
 	part
-	settings *settings
-	decoder  decoder
-	skipBad  bool
-	splitter *table.Splitter
-	roles    []role // nil where no fast path applies
+	settings  *settings
+	decoder   decoder
+	skipBad   bool
+	splitter  *table.Splitter
+	roles     []role // nil where no fast path applies
+	plainEnds bool   // an end that looks plain is one id, as it stands
 
 	// These are reused from row to row.
 	cells    [][]byte // with those of partitions
@@ -52,6 +53,7 @@ func (f *file) newParser() *parser {
 	}
 	if !f.noFastPath {
 		p.roles = p.plainRoles()
+		p.plainEnds = !p.settings.changesIDs() && p.ToHex == [2]bool{}
 	}
 	return p
 }

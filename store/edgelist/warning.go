@@ -104,7 +104,7 @@ const zeroAddress = "0x0000000000000000000000000000000000000000"
 // isStandIn reports whether an id is what some site writes in place of one that it does not have.
 func isStandIn(id []byte) bool {
 	const longest = len("[deleted account]")
-	if len(id) > longest {
+	if last := id[len(id)-1]; len(id) > longest || ('0' <= last && last <= '9') {
 		return false
 	}
 	var buffer [longest]byte

@@ -30,7 +30,7 @@ type parquetColumn struct {
 	Column
 	leaf     *parquet.Column
 	unused   bool
-	format   func(text []byte, v parquet.Value) []byte
+	format   func(text []byte, v *parquet.Value) []byte
 	inQuotes bool // within a list, its values are JSON strings
 
 	reader     parquet.ColumnChunkValueReader
@@ -172,6 +172,10 @@ func (t *parquetTable) Narrow(columns []int) {
 	}
 }
 
+func (t *parquetTable) readsLists() bool {
+	return slices.ContainsFunc(t.columns, func(c *parquetColumn) bool { return c.List && !c.unused })
+}
+
 func (t *parquetTable) closeReaders() {
 	for _, c := range t.columns {
 		if c.reader != nil {
@@ -199,7 +203,7 @@ func (t *parquetTable) Next() (_ Row, err error) {
 	for i, c := range t.columns {
 		switch {
 		case c.unused:
-		case c.leaf.MaxRepetitionLevel() > 0:
+		case c.List:
 			t.cells[i], err = c.nextList()
 		default:
 			t.cells[i], err = c.nextValue()
@@ -218,15 +222,15 @@ func (c *parquetColumn) open(group parquet.RowGroup) {
 }
 
 // peek returns the next value without using it up, or io.EOF at the end of the row group.
-func (c *parquetColumn) peek() (parquet.Value, error) {
+func (c *parquetColumn) peek() (*parquet.Value, error) {
 	if len(c.values) == 0 {
 		n, err := c.reader.ReadValues(c.buffer)
 		if n == 0 || (err != nil && !errors.Is(err, io.EOF)) {
-			return parquet.Value{}, cmp.Or(err, io.ErrNoProgress)
+			return nil, cmp.Or(err, io.ErrNoProgress)
 		}
 		c.values = c.buffer[:n]
 	}
-	return c.values[0], nil
+	return &c.values[0], nil
 }
 
 func (c *parquetColumn) nextValue() ([]byte, error) {
@@ -262,7 +266,7 @@ func (c *parquetColumn) nextList() ([]byte, error) {
 	return nil, errLongLine
 }
 
-func (c *parquetColumn) appendItem(v parquet.Value) {
+func (c *parquetColumn) appendItem(v *parquet.Value) {
 	c.item = c.format(c.item[:0], v)
 	if c.inQuotes {
 		c.text = appendJSONString(c.text, c.item)

@@ -15,7 +15,7 @@ import (
 )
 
 // parquetFormatter returns the function that appends a value of a type as text.
-func parquetFormatter(t parquet.Type) func([]byte, parquet.Value) []byte {
+func parquetFormatter(t parquet.Type) func([]byte, *parquet.Value) []byte {
 	var logical schema.LogicalTypeValue
 	if t.LogicalType() != nil {
 		logical = t.LogicalType().Value
@@ -27,32 +27,35 @@ func parquetFormatter(t parquet.Type) func([]byte, parquet.Value) []byte {
 			layout = time.RFC3339Nano
 		}
 		instant := parquetInstant(logical.Unit)
-		return func(text []byte, v parquet.Value) []byte { return instant(v).AppendFormat(text, layout) }
+		return func(text []byte, v *parquet.Value) []byte { return instant(v).AppendFormat(text, layout) }
 	case *schema.TimeType:
 		instant := parquetInstant(logical.Unit)
-		return func(text []byte, v parquet.Value) []byte { return instant(v).AppendFormat(text, clockLayout) }
+		return func(text []byte, v *parquet.Value) []byte { return instant(v).AppendFormat(text, clockLayout) }
 	case *schema.DateType:
-		return func(text []byte, v parquet.Value) []byte {
+		return func(text []byte, v *parquet.Value) []byte {
 			return time.Unix(parquetInteger(v)*86400, 0).UTC().AppendFormat(text, time.DateOnly)
 		}
 	case *schema.DecimalType:
-		return func(text []byte, v parquet.Value) []byte { return appendScaled(text, v, int(logical.Scale)) }
+		return func(text []byte, v *parquet.Value) []byte { return appendScaled(text, v, int(logical.Scale)) }
 	case *schema.UUIDType:
-		return func(text []byte, v parquet.Value) []byte {
+		return func(text []byte, v *parquet.Value) []byte {
 			b := v.ByteArray()
 			return fmt.Appendf(text, "%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])
 		}
 	case *schema.StringType:
-		return func(text []byte, v parquet.Value) []byte { return append(text, v.ByteArray()...) }
+		return func(text []byte, v *parquet.Value) []byte { return append(text, v.ByteArray()...) }
 	case *schema.IntType:
 		if mask := uint64(math.MaxUint64) >> (64 - min(64, uint8(logical.BitWidth))); !logical.IsSigned {
-			return func(text []byte, v parquet.Value) []byte { return strconv.AppendUint(text, v.Uint64()&mask, 10) }
+			return func(text []byte, v *parquet.Value) []byte { return strconv.AppendUint(text, v.Uint64()&mask, 10) }
 		}
+	}
+	if t.Kind() == parquet.Int64 { // the usual type of ids and times
+		return func(text []byte, v *parquet.Value) []byte { return strconv.AppendInt(text, v.Int64(), 10) }
 	}
 	return appendPhysical
 }
 
-func parquetInstant(unit schema.TimeUnit) func(parquet.Value) time.Time {
+func parquetInstant(unit schema.TimeUnit) func(*parquet.Value) time.Time {
 	perSecond := int64(1e9)
 	switch unit.Value.(type) {
 	case *schema.MilliSeconds:
@@ -60,13 +63,13 @@ func parquetInstant(unit schema.TimeUnit) func(parquet.Value) time.Time {
 	case *schema.MicroSeconds:
 		perSecond = 1e6
 	}
-	return func(v parquet.Value) time.Time {
+	return func(v *parquet.Value) time.Time {
 		n := parquetInteger(v)
 		return time.Unix(n/perSecond, n%perSecond*(1e9/perSecond)).UTC()
 	}
 }
 
-func parquetInteger(v parquet.Value) int64 {
+func parquetInteger(v *parquet.Value) int64 {
 	if v.Kind() == parquet.Int32 {
 		return int64(v.Int32())
 	}
@@ -74,7 +77,7 @@ func parquetInteger(v parquet.Value) int64 {
 }
 
 // appendScaled appends a decimal: an integer, or big-endian bytes in two's complement, times 10^−scale.
-func appendScaled(text []byte, v parquet.Value, scale int) []byte {
+func appendScaled(text []byte, v *parquet.Value, scale int) []byte {
 	n := new(big.Int)
 	if v.Kind() == parquet.Int32 || v.Kind() == parquet.Int64 {
 		n.SetInt64(parquetInteger(v))
@@ -99,7 +102,7 @@ func appendScaled(text []byte, v parquet.Value, scale int) []byte {
 	return slices.Insert(text, len(text)-scale, '.')
 }
 
-func appendPhysical(text []byte, v parquet.Value) []byte {
+func appendPhysical(text []byte, v *parquet.Value) []byte {
 	switch v.Kind() {
 	case parquet.Boolean:
 		return strconv.AppendBool(text, v.Boolean())
@@ -118,7 +121,7 @@ func appendPhysical(text []byte, v parquet.Value) []byte {
 	return append(text, v.ByteArray()...)
 }
 
-func appendHex(text []byte, v parquet.Value) []byte { return hex.AppendEncode(text, v.ByteArray()) }
+func appendHex(text []byte, v *parquet.Value) []byte { return hex.AppendEncode(text, v.ByteArray()) }
 
 // isUntypedBytes reports whether a type has bytes that may or may not be text.
 func isUntypedBytes(t parquet.Type) bool {

@@ -64,6 +64,11 @@ func (f *Format) Parse(cell []byte) (t Time, err error) {
 	if len(cell) == 0 {
 		return t, errors.New("the time is empty")
 	}
+	if f.IsPlain() {
+		if ticks, ok := shortInteger(cell); ok {
+			return Time{Ticks: ticks}, nil
+		}
+	}
 	var d decimal
 	if f.InSeconds() {
 		instant, err := f.instant(cell, &t.Local)
@@ -87,6 +92,17 @@ func (f *Format) Parse(cell []byte) (t Time, err error) {
 		return t, message.Refuse("the time %s %w", message.Show(cell), err)
 	}
 	return t, nil
+}
+
+// shortInteger reads a cell of digits alone, which are too few to overflow.
+func shortInteger(cell []byte) (n int64, ok bool) {
+	for _, c := range cell {
+		if !isDigit(c) {
+			return 0, false
+		}
+		n = 10*n + int64(c-'0')
+	}
+	return n, len(cell) <= 18
 }
 
 func (f *Format) number(cell []byte) (decimal, error) {
@@ -131,6 +147,13 @@ func (f *Format) instant(cell []byte, local *Local) (time.Time, error) {
 			return wall, fmt.Errorf("the time %s is not a spreadsheet's number for a date", message.Show(cell))
 		}
 		return local.place(wall, f.Zone), nil
+	}
+	if t, hasOffset, ok := scanISO(cell); ok {
+		if hasOffset {
+			return t, nil
+		}
+		local.Hour, local.HasBareHour = uint8(t.Hour()), true
+		return local.place(t, f.Zone), nil
 	}
 	d, ok := scanDate(cell)
 	switch {
