@@ -118,8 +118,7 @@ func (c *checker) edges(seg int) error {
 		return boltfile.Damaged("edges are out of order")
 	}
 	for _, e := range edges {
-		c.nodes.Add(e.U)
-		c.nodes.Add(e.V)
+		c.nodes.Add(e.U, e.V)
 	}
 	reader, err := c.view.Segment(seg)
 	if err != nil {

@@ -2,9 +2,12 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"path/filepath"
 	"slices"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/option"
@@ -22,6 +25,9 @@ type intake struct {
 	nodes  *dict.Builder
 	held   *rows.Queue // the rows that wait for their nodes to be settled
 	sorter *rows.Sorter
+	// passing brings the rows of the last round to the sorter, while those of the next are read. Whoever else needs
+	// the sorter waits for it.
+	passing errgroup.Group
 
 	span          index.Interval // of the stored edges and the rows so far
 	storedColumns int
@@ -35,18 +41,26 @@ func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
 	if budget.Grain > 0 { // so that tests take many rounds
 		names = 16 * int64(budget.Grain)
 	}
-	newSpool := func() *spool.Spool { return spool.New(filepath.Dir(d.DB.File().Path()), budget.Scratch()/8) }
 	return &intake{
 		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
 		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, names, budget.Workers),
-		held:   rows.NewQueue(newSpool),
+		held:   newQueue(d),
 		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(budget.Memory/4, 512<<20)),
 	}
 }
 
+func newQueue(d *snapshot.Draft) *rows.Queue {
+	return rows.NewQueue(func() *spool.Spool {
+		return spool.New(filepath.Dir(d.DB.File().Path()), d.DB.Budget().Scratch()/16)
+	})
+}
+
 // read takes all of a source's rows. They then lie in the sorter, with their real nodes.
-func (in *intake) read(source Source, result *Ingested) error {
-	defer in.held.Close()
+func (in *intake) read(source Source, result *Ingested) (err error) {
+	defer func() {
+		err = cmp.Or(err, in.passing.Wait())
+		in.held.Close()
+	}()
 	d := in.draft
 	summary, err := source.Feed(in.ctx, feed.Target{
 		Empty: !d.Settled, Clock: d.Clock(), Span: d.Span(), Bipartite: d.Bipartite,
@@ -94,17 +108,24 @@ func (in *intake) add(b *feed.Batch) error {
 		return err
 	}
 	in.nodes.Number(b, piece.Edges)
-	pass := in.sorter.Add
-	if in.nodes.Unsettled() {
-		pass = in.held.Add
-	}
-	if err := pass(&piece); err != nil {
+	if err := in.pass(&piece); err != nil {
 		return err
 	}
 	if in.nodes.Full() {
 		return in.settle()
 	}
 	return nil
+}
+
+// pass gives some rows to the sorter, or holds them back if their nodes may yet change.
+func (in *intake) pass(piece *rows.Rows) error {
+	if in.nodes.Unsettled() {
+		return in.held.Add(piece)
+	}
+	if err := in.passing.Wait(); err != nil {
+		return err
+	}
+	return in.sorter.Add(piece)
 }
 
 // dropLoops moves the rows that are no self-loops to the front of a batch, and returns their number and their times.
@@ -125,19 +146,28 @@ func dropLoops(b *feed.Batch) (n int, span index.Interval) {
 	return n, span
 }
 
-// settle gives the rows that were held back their real nodes, and passes them on to the sorter.
+// settle ends a round. It starts passing the rows that were held back to the sorter, with their real nodes.
 func (in *intake) settle() error {
+	if err := in.passing.Wait(); err != nil {
+		return err
+	}
 	renumbering, err := in.nodes.Settle()
 	if err != nil {
 		return err
 	}
-	return in.held.Drain(func(piece *rows.Rows) error {
-		if err := in.ctx.Err(); err != nil {
-			return err
-		}
-		renumbering.Apply(piece.Edges)
-		return in.sorter.Add(piece)
+	held := in.held
+	in.held = newQueue(in.draft)
+	in.passing.Go(func() error {
+		defer held.Close()
+		return held.Drain(func(piece *rows.Rows) error {
+			if err := in.ctx.Err(); err != nil {
+				return err
+			}
+			renumbering.Apply(piece.Edges)
+			return in.sorter.Add(piece)
+		})
 	})
+	return nil
 }
 
 // arrange returns the first n values of a batch's kept columns in the store's order of columns.
@@ -202,6 +232,9 @@ func (in *intake) refine(decimals int) error {
 	for i := range d.Segments {
 		d.Segments[i].Start *= factor
 		d.Segments[i].End *= factor
+	}
+	if err := in.passing.Wait(); err != nil {
+		return err
 	}
 	in.held.Refine(factor)
 	in.sorter.Refine(factor)

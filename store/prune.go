@@ -114,8 +114,7 @@ func retainNodes(ctx context.Context, d *snapshot.Draft, v *snapshot.View, stayi
 	done, progress := 0, d.DB.Progress("finding the nodes that stay")
 	err := shard.Scan(ctx, v, staying, func(edges []index.Edge) error {
 		for _, e := range edges {
-			nodes.Add(e.U)
-			nodes.Add(e.V)
+			nodes.Add(e.U, e.V)
 		}
 		done += len(edges)
 		progress(int64(done), int64(staying.Len()))

@@ -36,6 +36,7 @@ type Builder struct {
 
 	table      table
 	queries    []query      // of one batch
+	met        []index.Node // the literals of that batch
 	nodes      []index.Node // by place in the table
 	candidates []entry      // memory for the finder
 }
@@ -52,16 +53,17 @@ func NewBuilder(ctx context.Context, to *boltfile.Writer, runs []Run, scratch *s
 // Number replaces the ends of some of a batch's edges, which only the batch understands. A literal stays as it is, and a
 // name gets a provisional node.
 func (b *Builder) Number(batch *feed.Batch, edges []index.Edge) {
-	b.queries = b.queries[:0]
+	b.queries, b.met = b.queries[:0], b.met[:0]
 	for i := range edges {
 		for _, end := range [2]*index.Node{&edges[i].U, &edges[i].V} {
 			if *end < feed.FirstNamed {
-				b.literals.Add(*end)
+				b.met = append(b.met, *end)
 			} else {
 				b.queries = append(b.queries, query{end: end})
 			}
 		}
 	}
+	b.literals.Add(b.met...)
 	b.lookUp(batch)
 	for _, q := range b.queries {
 		if q.place == unknown {
@@ -86,8 +88,7 @@ func (b *Builder) lookUp(batch *feed.Batch) {
 		}
 	}
 	var helpers sync.WaitGroup
-	const busy = 2 // this goroutine, and the one that reads the next batch
-	for range min(b.workers-busy, len(b.queries)/shareLen) {
+	for range min(b.workers-1, len(b.queries)/shareLen) {
 		helpers.Go(work)
 	}
 	work()
