@@ -25,7 +25,7 @@ func TestIndependentDatesSeldomGiveABurst(t *testing.T) {
 			v := (u + 1 + r.IntN(4)) % nodes // each node has eight partners
 			edges = append(edges, index.Edge{U: index.Node(u), V: index.Node(v), T: index.Time(day * r.IntN(days))})
 		}
-		if scanOf(t, storeToScan(t, edges, 2), query.Selection{}, query.ScanOptions{}).Found > 0 {
+		if scanOf(t, storeToScan(t, edges, 2), query.Selection{}).Found > 0 {
 			alarms++
 		}
 	}

@@ -21,13 +21,13 @@ func storeToScan(t *testing.T, edges []index.Edge, workers int) *store.Store {
 	return db
 }
 
-func scanOf(t *testing.T, db *store.Store, s query.Selection, o query.ScanOptions) query.Scanned {
+func scanOf(t *testing.T, db *store.Store, s query.Selection) query.Scanned {
 	t.Helper()
-	s.Kind, o.Runs = algo.Partner, 19
+	s.Kind = algo.Partner
 	a, err := query.Select(t.Context(), db, s)
 	storetest.Must(t, err)
 	defer a.Close()
-	scanned, err := a.Scan(t.Context(), o)
+	scanned, err := a.Scan(t.Context(), query.ScanOptions{ShuffleOptions: query.ShuffleOptions{Runs: 19}})
 	storetest.Must(t, err)
 	return scanned
 }
@@ -35,7 +35,7 @@ func scanOf(t *testing.T, db *store.Store, s query.Selection, o query.ScanOption
 func TestScanFindsPlantedGroupsAndNoDecoy(t *testing.T) {
 	p := synth.Plant(synth.Independent(8000, 1), 4, 1)
 	db := storeToScan(t, p.Edges, 2)
-	scanned := scanOf(t, db, query.Selection{}, query.ScanOptions{})
+	scanned := scanOf(t, db, query.Selection{})
 	if len(scanned.Bursts) != len(p.Groups) {
 		t.Errorf("%d bursts for %d groups", len(scanned.Bursts), len(p.Groups))
 	}
@@ -44,10 +44,10 @@ func TestScanFindsPlantedGroupsAndNoDecoy(t *testing.T) {
 			t.Errorf("%v is not among %v", group, scanned.Bursts)
 		}
 	}
-	storetest.Same(t, "with one worker", scanOf(t, storeToScan(t, p.Edges, 1), query.Selection{}, query.ScanOptions{}), scanned)
+	storetest.Same(t, "with one worker", scanOf(t, storeToScan(t, p.Edges, 1), query.Selection{}), scanned)
 
 	last := scanned.Bursts[len(scanned.Bursts)-1]
-	for _, b := range scanOf(t, db, query.Selection{Nodes: last.Members[:1]}, query.ScanOptions{}).Bursts {
+	for _, b := range scanOf(t, db, query.Selection{Nodes: last.Members[:1]}).Bursts {
 		if !slices.Contains(b.Members, last.Members[0]) {
 			t.Errorf("%v does not hold the chosen node", b)
 		}
@@ -60,7 +60,7 @@ func TestBurstNamesItsEdgesAndAgreesWithChance(t *testing.T) {
 	s := query.Selection{
 		Kind: algo.Partner, From: strconv.Itoa(int(p.Edges[300].T)), Without: []string{strconv.Itoa(int(p.Groups[0].Members[0]))},
 	}
-	scanned := scanOf(t, db, s, query.ScanOptions{})
+	scanned := scanOf(t, db, s)
 	if len(scanned.Bursts) == 0 {
 		t.Fatal("there is no burst")
 	}
@@ -89,7 +89,7 @@ func TestIndependentTimesSeldomGiveABurst(t *testing.T) {
 	const networks = 10
 	alarms := 0
 	for seed := range uint64(networks) {
-		if scanOf(t, storeToScan(t, synth.Independent(1500, seed), 2), query.Selection{}, query.ScanOptions{}).Found > 0 {
+		if scanOf(t, storeToScan(t, synth.Independent(1500, seed), 2), query.Selection{}).Found > 0 {
 			alarms++
 		}
 	}

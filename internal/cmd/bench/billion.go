@@ -18,7 +18,7 @@ var billionParts = flag.String("billion", "hex,forum,ledger", "the parts of the 
 // step runs once, and each part removes its store, which takes up to 30 GB with its scratch space.
 func billion(l *lab) {
 	if flag.NArg() == 0 && l.shrink == 1 {
-		fmt.Println("\nSkipped: it takes about an hour, so it runs only when named.")
+		fmt.Println("\nSkipped: it takes a quarter of an hour or more, so it runs only when named.")
 		return
 	}
 	parts := strings.Split(*billionParts, ",")

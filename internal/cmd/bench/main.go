@@ -2,8 +2,8 @@
 //
 //	go run ./internal/cmd/bench [-dir FOLDER] [-shrink N] [SUITE...]
 //
-// It builds kdelta and the baseline, generates the networks, runs one process at a time, checks that the answers agree,
-// and prints Markdown tables. It needs g++, and at full size about 12 GB of disk and 8 GB of memory.
+// It builds kdelta and the baselines, generates the networks, runs one process at a time, checks that the answers agree,
+// and prints Markdown tables. That page says what it needs.
 package main
 
 import (

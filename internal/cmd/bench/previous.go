@@ -22,7 +22,7 @@ func previous(l *lab) {
 	text := l.text(forum)
 	theirs, ours := build{*previousProgram, l.path("stores/previous.db")}, build{l.path("kdelta"), l.store(text)}
 	execute(theirs.program, "ingest", theirs.store, text)
-	defer os.Remove(theirs.store)
+	defer func() { check(os.Remove(theirs.store)) }()
 
 	heading(forum.String() + " | Previous | This | Ratio")
 	compare := func(work string, turns int, run func(b build, turn int) result) {

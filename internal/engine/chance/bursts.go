@@ -61,7 +61,6 @@ func (t *Test) candidates(ctx context.Context, rungs []Rung) ([]candidate, error
 	return all, nil
 }
 
-
 // choose lists each burst once, at the Δ where it is strongest. A candidate that shares an edge with a stronger one
 // that is listed is the same burst, seen at another Δ.
 func choose(ctx context.Context, candidates []candidate) ([]Burst, error) {
