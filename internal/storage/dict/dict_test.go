@@ -191,7 +191,7 @@ func TestEveryIDComesBackEvenIfHashesCollide(t *testing.T) {
 		for range 2500 {
 			ids = append(ids, randomID(x.r))
 		}
-		for range 300 { // which fill more than one chunk of the table
+		for range 300 { // nearly as long as an id may be
 			ids = append(ids, strings.Repeat("y", feed.MaxID-200)+randomID(x.r))
 		}
 		x.r.Shuffle(len(ids), func(i, j int) { ids[i], ids[j] = ids[j], ids[i] })
@@ -205,6 +205,26 @@ func TestEveryIDComesBackEvenIfHashesCollide(t *testing.T) {
 		x.compare(ids, memory)
 		x.ingest(ids, 5, memory)
 		x.compare(ids, memory)
+	}
+}
+
+func TestNamesFillSeveralChunksOfTheTable(t *testing.T) {
+	const names = 5 * chunkLen / 2 / feed.MaxID
+	table := newTable()
+	for round := range 2 { // the second takes the chunks of the first
+		nameAt := func(place int) []byte { return fmt.Appendf(nil, "%d%*d", round, feed.MaxID-1-place%7, place) }
+		for range 2 { // which adds each name, and then finds it
+			for place := range names {
+				name := nameAt(place)
+				if got := table.place(name, hash(name)); int(got) != place || !bytes.Equal(table.name(place), name) {
+					t.Fatalf("round %d: name %d has the place %d, or does not come back", round, place, got)
+				}
+			}
+		}
+		if len(table.chunks) != 3 {
+			t.Errorf("round %d takes %d chunks", round, len(table.chunks))
+		}
+		table.reset()
 	}
 }
 
