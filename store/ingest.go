@@ -1,10 +1,7 @@
 package store
 
 import (
-	"cmp"
 	"context"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/kdelta-db/kdelta/index"
 	"github.com/kdelta-db/kdelta/internal/base/invalid"
@@ -62,6 +59,8 @@ func (s *Store) Ingest(ctx context.Context, source Source, o IngestOptions) (Ing
 	if source == nil {
 		return Ingested{}, invalid.Errorf("the source is missing")
 	}
+	ctx, cancel := context.WithCancel(ctx) // which releases the intake's context after an early failure
+	defer cancel()
 	var result Ingested
 	err := s.db().Change(ctx, func(d *snapshot.Draft) error {
 		if err := settleDuplicates(d, o.Duplicates); err != nil {
@@ -132,20 +131,19 @@ func settleDuplicates(d *snapshot.Draft, wanted Duplicates) error {
 // insert puts the rows that were taken in among the stored edges, and repairs the archives.
 func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested) error {
 	was := d.View()
-	var (
-		naming errgroup.Group
-		runs   []dict.Run
-	)
-	naming.Go(func() (err error) {
+	splice := newSplice(in.ctx, d, was)
+	var runs []dict.Run
+	in.writing.Go(func() (err error) {
 		runs, err = in.finishNames()
 		return err
 	})
-	splice := newSplice(ctx, d, was)
-	err := storeRows(ctx, in, splice, result)
-	if err == nil && result.Added > 0 {
-		err = indexNodes(ctx, d)
-	}
-	if err := cmp.Or(naming.Wait(), err); err != nil {
+	in.writing.Go(func() error {
+		if err := storeRows(in, splice, result); err != nil || result.Added == 0 {
+			return err
+		}
+		return indexNodes(in.ctx, d)
+	})
+	if err := in.writing.Wait(); err != nil {
 		return err
 	}
 	d.Runs = runs
@@ -160,14 +158,14 @@ func insert(ctx context.Context, d *snapshot.Draft, in *intake, result *Ingested
 }
 
 // storeRows passes the sorted rows to a splice, without the duplicates, and counts both.
-func storeRows(ctx context.Context, in *intake, splice *splice, result *Ingested) error {
+func storeRows(in *intake, splice *splice, result *Ingested) error {
 	d := in.draft
 	repeats, progress := newRepeats(splice.was, in.given, d.DB.Budget()), d.DB.Progress("storing edges")
 	done := 0
 	err := in.sorter.Drain(func(piece *rows.Rows) error {
 		done += piece.Len()
 		progress(int64(done), int64(in.rows))
-		if err := ctx.Err(); err != nil {
+		if err := in.ctx.Err(); err != nil {
 			return err
 		}
 		if !d.KeepDuplicates {

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/kdelta-db/kdelta/algo"
 	"github.com/kdelta-db/kdelta/index"
@@ -138,6 +139,57 @@ func TestUnsortedInputBeyondTheBudget(t *testing.T) {
 	got := ingestRows(t, db, append(rows, rows[:5000]...), store.RowOptions{Columns: []string{"id"}})
 	st.Same(t, "Ingest", got, store.Ingested{Rows: 75000, Added: 70000, Duplicates: 5000, Edges: 70000, Nodes: len(nodes)})
 	st.Same(t, "edges", contentsOf(t, db).Edges, want)
+}
+
+// Each batch with names ends a round, whose rows are still on their way to the sorter when the next batch comes.
+func TestRowsKeepTheirOrderAndTimesAcrossRounds(t *testing.T) {
+	const finest = 2 // decimals
+	var (
+		sources sourceChain
+		want    []query.Edge
+	)
+	for _, batch := range []struct {
+		prefix   string // without one, the ids are literals and need no round
+		decimals int
+	}{{"a", 0}, {"b", 0}, {"", 0}, {"a", 0}, {"c", 1}, {"", 2}, {"b", 0}} {
+		rows := make([]store.Row, 3000)
+		for i := range rows {
+			u, v, whole := fmt.Sprint(batch.prefix, i), strconv.Itoa(10_000+len(want)), index.Time(i%5)
+			rows[i] = store.Row{Source: u, Target: v, Time: whole * snapshot.Scale(batch.decimals)}
+			want = append(want, query.Edge{Source: u, Target: v, Time: whole * snapshot.Scale(finest)})
+		}
+		sources = append(sources, st.Source(rows, store.RowOptions{Clock: index.Clock{Decimals: batch.decimals}}))
+	}
+	st.Sort(want)
+	db := st.New(t, store.Options{})
+	st.Resize(db, 256, 2048, 64)
+	_, err := db.Ingest(t.Context(), sources, store.IngestOptions{})
+	st.Must(t, err)
+	st.Same(t, "edges", contentsOf(t, db).Edges, want)
+}
+
+func TestAFailureInTheDictionaryStopsTheStoringOfEdges(t *testing.T) {
+	var finished atomic.Bool
+	slowly := func(p store.Progress) {
+		if p.Task == "storing edges" {
+			finished.Store(p.Done == p.Total)
+			time.Sleep(50 * time.Millisecond)
+		}
+	}
+	path := withSpoiltRecord(t, frozenManifest(t).Runs[0].Object)
+	db, err := store.Open(t.Context(), path, store.Options{Mode: store.Write, Progress: slowly})
+	st.Must(t, err)
+	defer func() { st.Must(t, db.Close()) }()
+	st.Resize(db, 8, 64, 0)
+
+	rows := make([]store.Row, 4000) // so many new names that their run is merged with the damaged one
+	for i := range rows {
+		rows[i] = store.Row{Source: fmt.Sprint("new", i), Target: "1", Time: 1e6 - index.Time(i)}
+	}
+	_, err = db.Ingest(t.Context(), st.Source(rows, store.RowOptions{Clock: frozenClock}), store.IngestOptions{})
+	if !errors.Is(err, store.ErrDamaged) || finished.Load() {
+		t.Errorf("got %v; all edges were stored first: %t", err, finished.Load())
+	}
 }
 
 func TestRepeatsAmongManyTiedEdges(t *testing.T) {

@@ -28,6 +28,9 @@ type intake struct {
 	// passing brings the rows of the last round to the sorter, while those of the next are read. Whoever else needs
 	// the sorter waits for it.
 	passing errgroup.Group
+	// writing stores the names and the rows side by side, once all are read. If either fails, it cancels ctx, which
+	// stops the other.
+	writing *errgroup.Group
 
 	span          index.Interval // of the stored edges and the rows so far
 	storedColumns int
@@ -41,8 +44,9 @@ func newIntake(ctx context.Context, d *snapshot.Draft) *intake {
 	if budget.Grain > 0 { // so that tests take many rounds
 		names = 16 * int64(budget.Grain)
 	}
+	writing, ctx := errgroup.WithContext(ctx)
 	return &intake{
-		ctx: ctx, draft: d, span: d.Span(), storedColumns: len(d.Columns),
+		ctx: ctx, writing: writing, draft: d, span: d.Span(), storedColumns: len(d.Columns),
 		nodes:  dict.NewBuilder(ctx, d.Writer, d.Runs, d.Spool, names, budget.Workers),
 		held:   newQueue(d),
 		sorter: rows.NewSorter(d.Spool, max(1, d.Sizes.Block/4), min(budget.Memory/4, 512<<20)),

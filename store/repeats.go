@@ -20,7 +20,7 @@ type repeats struct {
 
 	now  index.Time
 	few  []sighting        // the first pairs of that time
-	many intmap.Map[trait] // all its pairs, once those are more
+	many intmap.Map[trait] // all pairs of that time, once they do not fit in few
 
 	block   rows.Rows // some stored edges
 	blockAt int       // the position of the first of them

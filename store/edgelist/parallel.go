@@ -20,7 +20,7 @@ func (f *file) parseText(t *table.Text) error {
 
 // parseFlat parses the rest of a flat table in parallel.
 func (f *file) parseFlat() error {
-	var end error // which counts only after the rows before it
+	var end error // of the table; it is held back until the rows before it have been passed on
 	read := func(rows *table.Copied) error {
 		if end != nil {
 			return end

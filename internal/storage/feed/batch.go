@@ -41,7 +41,7 @@ type Batch struct {
 
 	names []byte
 	ends  []int    // where each name ends in names
-	sums  []uint32 // of each name, made here because readers fill several batches at once
+	sums  []uint32 // the checksum of each name, computed here because batches are filled in parallel
 }
 
 // Node returns the number that stands for id within this batch. It copies id.
@@ -77,7 +77,7 @@ func (b *Batch) Name(n index.Node) []byte {
 	return b.names[start:b.ends[i]]
 }
 
-// Checksum returns that of [Batch.Name].
+// Checksum returns the checksum of the id that [Batch.Name] gives for n.
 func (b *Batch) Checksum(n index.Node) uint32 { return b.sums[n-FirstNamed] }
 
 // Reset empties the batch, and keeps its columns and its memory.

@@ -8,12 +8,12 @@ type Copied struct {
 	ends  []int // of each cell in text, row after row
 	lines []int // of each row
 
-	next  int // row
+	next  int // the row that Next returns
 	cells [][]byte
 }
 
-// IsFlat reports whether all rows of a table have the same cells, of which none that is looked at is a list, and
-// whether it can be read on any goroutine.
+// IsFlat reports whether a table's rows can be [Copied]: all are equally wide, no column in use holds lists, and any
+// goroutine may read them.
 func IsFlat(t Table) bool {
 	p, ok := t.(*parquetTable)
 	return ok && !p.readsLists()
