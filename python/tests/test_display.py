@@ -1,6 +1,7 @@
 import json
 import sys
 import urllib.request
+from unittest import mock
 
 import pytest
 
@@ -46,3 +47,15 @@ def test_progress_on_a_terminal_is_taken_back(capsys, monkeypatch):
     progress.show("storing", 1, 4)
     progress.clear()
     assert capsys.readouterr().err == "\r25% storing\r           \r"
+
+
+def test_progress_in_a_notebook_is_one_bar(monkeypatch):
+    display = mock.Mock()
+    monkeypatch.setattr("kdelta._progress.in_notebook", lambda: True)
+    monkeypatch.setattr("IPython.display.display", display)
+    progress = Progress()
+    progress.show("storing", 1, 4)
+    progress.clear()
+    bar = '<progress max="100" value="25"></progress> storing'
+    display.assert_called_once_with({"text/html": bar}, raw=True, display_id=True)
+    display.return_value.update.assert_called_once_with({"text/html": ""}, raw=True)

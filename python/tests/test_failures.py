@@ -52,6 +52,20 @@ def test_missing_and_foreign_files(new, tmp_path):
         new.info()
 
 
+def test_a_missing_file_names_its_keyword(db, messages, tmp_path):
+    path = tmp_path / "absent" / "file.csv"
+    calls = {
+        "path": lambda: kdelta.open(path).ingest(messages),
+        "data": lambda: db.annotate(path),
+        "copy": lambda: db.backup(path),
+        "output": lambda: db.edges(output=path),
+    }
+    for keyword, call in calls.items():
+        with pytest.raises(kdelta.MissingFileError, match=f"`{keyword}`") as caught:
+            call()
+        assert caught.value.keyword == keyword
+
+
 def test_bad_row_stores_nothing(new):
     frame = pd.DataFrame({"source": ["a", None], "target": ["b", "c"], "time": [1, 2]})
     with pytest.raises(kdelta.BadRowError, match="the frame.*skip_bad") as caught:

@@ -1,3 +1,5 @@
+import io
+
 import duckdb
 import pandas as pd
 import polars as pl
@@ -81,6 +83,29 @@ def test_durations_as_times_bring_their_unit(new):
     assert list(new.deltas(percentile=50)["delta"]) == [pd.Timedelta(90, "s")]
 
 
+@pytest.mark.parametrize("unit", ["ms", "us", "ns"])
+def test_other_durations_count_in_seconds(new, messages, unit):
+    lags = pd.to_timedelta([1.5, 2, None, 60, 60, 60, 60], unit="s").as_unit(unit)
+    new.ingest(messages.assign(lag=lags), keep="lag", **COLUMNS)
+    assert list(new.edges()["lag"][:3]) == ["1.5", "2", ""]
+    assert new.ingest(messages.assign(lag=lags), where="lag<10", **COLUMNS)["left_out"] == 5
+
+
+def test_data_may_be_an_iterator(new, messages, tmp_path):
+    messages[:3].to_csv(tmp_path / "first.csv", index=False)
+    assert new.ingest(tmp_path.glob("*.csv"), **COLUMNS)["edges"] == 3
+    assert new.ingest((messages[i : i + 2] for i in range(0, 7, 2)), **COLUMNS)["edges"] == 7
+
+
+@pytest.mark.parametrize("target", ["to", "sent to", "owner's id"])
+def test_advice_can_be_pasted(new, target):
+    frame = pd.DataFrame({"from": ["a", "b"], target: ["b", None], "time": [1, 2]})
+    columns = {"source": "from", "target": target, "time": "time"}
+    with pytest.raises(kdelta.BadRowError, match=f'where="{target}!="'):
+        new.ingest(frame, **columns)
+    assert new.ingest(frame, where=f"{target}!=", **columns)["added"] == 1
+
+
 def test_lists_give_an_edge_for_each_item(new):
     frame = pd.DataFrame({"user": ["a", "b"], "tags": [["x", "y"], ["x"]], "time": [1, 2]})
     new.ingest(frame, source="user", target="tags", time="time", bipartite=True)
@@ -115,6 +140,9 @@ def test_a_column_that_the_frame_lacks_is_invalid(new, messages):
 NO_TABLES = [
     42,
     [],
+    [("a", "b", "2024-03-04")],
+    io.StringIO("a,b,1\n"),
+    {"source": ["a"], "target": ["b"], "time": [1]},
     pd.Series(["a"]),
     pl.Series(["a"]),
     pd.DataFrame([[1, 2, 3]], columns=["a", "a", "t"]),

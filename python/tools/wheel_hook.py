@@ -49,7 +49,7 @@ def compile_command(repository: Path, folder: Path) -> None:
     if shutil.which("go") is None:
         raise RuntimeError("building kdelta needs Go on the PATH; the wheels of a release do not")
     subprocess.run(
-        ["go", "build", "-ldflags=-s -w", "-o", f"{folder}{os.sep}", "./cmd/kdelta"],
+        ["go", "build", "-trimpath", "-ldflags=-s -w", "-o", f"{folder}{os.sep}", "./cmd/kdelta"],
         cwd=repository,
         env={"CGO_ENABLED": "0", **os.environ},
         check=True,

@@ -13,10 +13,9 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ._types import Frame, Frames
-from ._values import INFINITY
+from ._values import INFINITY, TICKS_PER_SECOND
 
 ENDLESS = 2**63 - 1  # an infinite Δ in the file
-TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
 def read(file: IO[bytes], zone: str | None = None) -> tuple[pa.Table, bool]:

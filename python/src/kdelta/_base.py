@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib.util
+import io
 import os
 import sys
 import tempfile
@@ -126,8 +127,6 @@ class Base:
         for name, value in keywords.items():
             if isinstance(value, Iterator):  # it is read more than once
                 keywords[name] = list(value)
-        if not inputs:
-            raise InvalidError("`data` is missing: give a path or a frame", "data")
         files = []
         changed: dict[str, Any] = {}
         with tempfile.TemporaryDirectory(prefix="kdelta-") as folder:
@@ -137,7 +136,11 @@ class Base:
                     continue
                 path = os.path.join(folder, f"{number}.parquet")
                 changed |= _input.write_frame(data, path, keywords)
-                files.append((path, "the frame" if len(inputs) == 1 else f"frame {number}"))
+                files.append((path, f"frame {number}"))
+            if not files:
+                raise InvalidError("`data` is missing: give a path or a frame", "data")
+            if len(files) == 1 and not _input.is_path(data):
+                files = [(path, "the frame")]
             return self._table(command, keywords | changed, files)
 
     def _plot(self, keywords: dict[str, Any]) -> Figure | None:
@@ -168,11 +171,14 @@ class Base:
         return explorer
 
 
-def flatten(data: Any) -> list[Any]:
-    """Return the paths and frames in some lists."""
-    if isinstance(data, list | tuple):
-        return [item for part in data for item in flatten(part)]
-    return [data]
+def flatten(data: Any) -> Iterator[Any]:
+    """Yield the paths and frames among the arguments. Each may be a list of them, or an iterator such as a glob."""
+    for argument in data if isinstance(data, tuple) else [data]:
+        yields_rows = isinstance(argument, io.IOBase) or hasattr(argument, "__arrow_c_stream__")
+        if isinstance(argument, list | tuple | Iterator) and not yields_rows:
+            yield from argument
+        else:
+            yield argument
 
 
 def has_desktop() -> bool:

@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ._errors import InvalidError
 from ._types import Data
-from ._values import several
+from ._values import TICKS_PER_SECOND, several
 
 # The keywords that refer to columns of the input.
 COLUMN_KEYWORDS = ("source", "target", "time", "time_of_day", "keep", "where", "id")
@@ -31,11 +32,17 @@ def write_frame(data: Data, path: str, keywords: dict[str, Any]) -> dict[str, An
     batches = batches_of(data)
     names = needed_columns(batches.schema.names, keywords | changed)
     schema = pa.schema([batches.schema.field(name) for name in names])
-    for field in schema:
-        # Parquet has no durations, so the command would see bare numbers.
-        is_time = field.name == str(keywords.get("time") or "time")
-        if is_time and pa.types.is_duration(field.type) and keywords.get("time_unit", "") is None:
+
+    # Parquet has no durations, so the command would see bare numbers, in whichever unit the frame happens to have.
+    time = str(keywords.get("time") or "time")
+    mentions = " ".join(mentions_in(keywords, ("keep", "where")))
+    for i, field in enumerate(schema):
+        if not pa.types.is_duration(field.type):
+            continue
+        if field.name == time and keywords.get("time_unit", "") is None:
             changed["time_unit"] = field.type.unit
+        elif field.name != time and (field.name in mentions or "id" in keywords):  # annotate keeps every column
+            schema = schema.set(i, field.with_type(pa.float64()))
 
     schema, renamed = without_digits_as_names(schema, keywords | changed)
     changed |= renamed
@@ -47,8 +54,17 @@ def write_frame(data: Data, path: str, keywords: dict[str, Any]) -> dict[str, An
         raise InvalidError(f"`data` has a column that Parquet cannot hold; cast or drop it: {error}", "data") from None
     with writer:
         for batch in batches:
-            writer.write_batch(pa.RecordBatch.from_arrays(batch.select(names).columns, schema=schema))
+            columns = [
+                column if column.type == field.type else in_seconds(column)
+                for column, field in zip(batch.select(names).columns, schema, strict=True)
+            ]
+            writer.write_batch(pa.RecordBatch.from_arrays(columns, schema=schema))
     return changed
+
+
+def in_seconds(durations: pa.Array) -> pa.Array:
+    ticks = durations.cast(pa.int64()).cast(pa.float64(), safe=False)
+    return pc.divide(ticks, TICKS_PER_SECOND[durations.type.unit])
 
 
 def is_path(data: Data) -> bool:
@@ -57,6 +73,8 @@ def is_path(data: Data) -> bool:
 
 def batches_of(data: Data) -> pa.RecordBatchReader:
     """Return the rows of anything that Arrow can read, as a stream."""
+    if isinstance(data, list | tuple | dict):
+        raise InvalidError("`data` cannot be plain rows or columns: give pandas.DataFrame(data)", "data")
     if type(data).__module__.startswith("polars") and hasattr(data, "lazy"):
         data = data.lazy().collect().to_arrow()
     for method in ("to_arrow_reader", "fetch_record_batch"):  # DuckDB's results, in newer and older versions
@@ -148,16 +166,18 @@ def as_text(series: pd.Series) -> pa.Array:
     return pa.array(texts, type=pa.large_string(), mask=series.isna().to_numpy())
 
 
+def mentions_in(keywords: dict[str, Any], among: tuple[str, ...]) -> list[str]:
+    """Return the values of those among some keywords that were given, as text."""
+    return [str(value) for name in among if keywords.get(name) is not None for value in several(keywords[name])]
+
+
 def needed_columns(names: list[str], keywords: dict[str, Any]) -> list[str]:
     """Return the columns that the keywords mention, if those leave nothing to guess, and otherwise all."""
     for keyword in ("source", "target", "time"):
         given = several(keywords.get(keyword))
         if len(given) != 1 or given[0] not in names:
             return names
-    mentions = []
-    for keyword in COLUMN_KEYWORDS:
-        if keywords.get(keyword) is not None:
-            mentions += [str(value) for value in several(keywords[keyword])]
+    mentions = mentions_in(keywords, COLUMN_KEYWORDS)
     needed = {name for name in names if any(name.lower() in mention.lower() for mention in mentions)}
     for mention in mentions:
         # A number needs every column in its place, and the error for an unknown name lists them all.

@@ -17,12 +17,15 @@ from importlib import metadata
 from pathlib import Path
 from typing import IO, Any
 
-from ._errors import CLASSES, Error, InvalidError, NoColumnError, NoNodeError
+from ._errors import CLASSES, Error, InvalidError, MissingFileError, NoColumnError, NoNodeError
 from ._progress import Progress
 
 log = logging.getLogger("kdelta")
 
 STOP_SECONDS = 10  # the command gives itself 5 to clean up
+
+SHELL_APOSTROPHE = r"'\''"
+QUOTED_TWICE = re.compile(r"""(?<=\w=)"'(.*?)'["]""")
 
 
 @functools.cache
@@ -80,7 +83,15 @@ def events(child: subprocess.Popen[bytes]) -> Iterator[dict[str, Any]]:
             event = json.loads(line) if line.startswith(b'{"event"') else None
         except ValueError:
             event = None
-        yield event or {"event": "text", "text": line.decode(errors="replace").rstrip()}
+        if event is None:
+            event = {"event": "text", "text": line.decode(errors="replace").rstrip()}
+        event["text"] = without_shell_quotes(event["text"])
+        yield event
+
+
+def without_shell_quotes(message: str) -> str:
+    """Make advice ready to paste. The command quotes a column's name for a shell, as in source="'Facebook Id'"."""
+    return QUOTED_TWICE.sub(lambda match: '"' + match[1].replace(SHELL_APOSTROPHE, "'") + '"', message)
 
 
 def error_of(event: dict[str, Any], words: Sequence[str] = ()) -> Error:
@@ -91,6 +102,8 @@ def error_of(event: dict[str, Any], words: Sequence[str] = ()) -> Error:
         kind = InvalidError
     if kind in (NoColumnError, NoNodeError):
         keyword = keyword_that_asked(message, words) or keyword
+    if kind is MissingFileError and keyword is None:
+        keyword = keyword_of_path(message, words)
     if keyword and f"`{keyword}`" not in message and f"{keyword}=" not in message:
         message = f"`{keyword}`: {message}"
     return kind(message, keyword, event.get("line"))
@@ -104,6 +117,19 @@ def keyword_that_asked(message: str, words: Sequence[str]) -> str | None:
     asking = re.compile(rf"--(by|names|node|on|where|without)=(node\.)?{re.escape(quoted[1])}\s*([=!<>].*)?")
     matches = (asking.fullmatch(word) for word in words)
     return next((match[1] for match in matches if match), None)
+
+
+def keyword_of_path(message: str, words: Sequence[str]) -> str | None:
+    """Return the keyword whose file a message calls missing."""
+    if "--" not in words:
+        return None
+    store, *files = words[words.index("--") + 1 :]
+    outputs = [word.removeprefix("--output=") for word in words if word.startswith("--output=")]
+    if any(f"{path}:" in message for path in outputs):
+        return "output"
+    if f"{store}:" in message or not files:
+        return "path"
+    return "data" if words[0] in ("ingest", "annotate") else "copy"
 
 
 @dataclass

@@ -20,6 +20,7 @@ INFINITY = datetime.timedelta(days=106_751)
 """Stands for an infinite Δ, in answers and in keywords. It is the most days that every kind of frame can hold."""
 
 RENAMED = {"start": "from", "end": "to"}
+TICKS_PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 
 
 def flags(keywords: Mapping[str, Any]) -> list[str]:
