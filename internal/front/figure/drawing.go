@@ -18,6 +18,7 @@ type drawing struct {
 	nodes   []vertex
 	places  []place // of the nodes
 	arrows  []arrow // the heaviest first
+	graded  bool    // a paler colour means a smaller amount
 }
 
 // A class is a colour and what it means. One without a label stays out of the legend.
@@ -90,6 +91,9 @@ func (d *drawing) draw(p *pen, in frame) {
 	}
 	crowding := float64(len(d.arrows)) / float64(len(d.nodes))
 	strength := min(max(0.95-0.04*crowding, 0.45), 0.85)
+	if d.graded {
+		strength = 1 // or an arrow would have the colour of another amount
+	}
 	widest := min(1.6, spots[0].radius/3+0.2)
 	for _, a := range slices.Backward(d.arrows) {
 		width := 0.25 + widest*vg.Length(math.Sqrt(float64(a.edges)/float64(max(d.arrows[0].edges, 9))))/2

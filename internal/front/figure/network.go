@@ -146,7 +146,8 @@ func commonest(counts []int) int {
 // classifyByEdges gives each node the value of most of the edges that it sent.
 func (d *drawing) classifyByEdges(sent [][]int, by report.Split) {
 	d.heading = by.Column + " sent" // or a node's colour could be read as what it received
-	inks := append(valueColors(by.Values), faint)
+	inks, graded := valueColors(by.Values)
+	inks, d.graded = append(inks, faint), graded
 	for i, name := range by.Names {
 		d.classes = append(d.classes, class{name, inks[i]})
 	}
@@ -159,9 +160,10 @@ func (d *drawing) classifyByEdges(sent [][]int, by report.Split) {
 	}
 }
 
-// valueColors returns a colour for each value. Numbers of which some are negative, such as ratings, run from red to blue.
-func valueColors(values []string) []color.Color {
-	inks := make([]color.Color, len(values))
+// valueColors returns a colour for each value. Numbers of which some are negative, such as ratings, are graded: they run
+// from red to blue, and are paler near 0.
+func valueColors(values []string) (inks []color.Color, graded bool) {
+	inks = make([]color.Color, len(values))
 	var numbers []float64
 	for i, value := range values {
 		inks[i] = hues[i%len(hues)]
@@ -170,7 +172,7 @@ func valueColors(values []string) []color.Color {
 		}
 	}
 	if len(numbers) == 0 || len(numbers) < len(values) || slices.Min(numbers) >= 0 {
-		return inks
+		return inks, false
 	}
 	largest := max(-slices.Min(numbers), slices.Max(numbers))
 	for i, n := range numbers {
@@ -183,7 +185,7 @@ func valueColors(values []string) []color.Color {
 			inks[i] = faint
 		}
 	}
-	return inks
+	return inks, true
 }
 
 // classifyByFact gives each node its own value, and each arrow the value that its ends share.

@@ -144,6 +144,14 @@ func TestTimesFollowTheZone(t *testing.T) {
 }
 
 func TestRatingsRunFromRedToBlue(t *testing.T) {
-	st.Same(t, "ratings", fmt.Sprint(valueColors([]string{"10", "-10", "0"})), fmt.Sprint([]any{rgb(0x1558a8), rgb(0xc4271b), faint}))
-	st.Same(t, "labels", fmt.Sprint(valueColors([]string{"-1", "x"})), fmt.Sprint(hues[:2]))
+	st.Same(t, "ratings", fmt.Sprint(valueColors([]string{"10", "-10", "0"})), fmt.Sprint([]any{rgb(0x1558a8), rgb(0xc4271b), faint}, true))
+	st.Same(t, "labels", fmt.Sprint(valueColors([]string{"-1", "x"})), fmt.Sprint(hues[:2], false))
+}
+
+func TestARatingsArrowHasTheColourOfItsSwatch(t *testing.T) {
+	db := storeOf(t, "a b 0 -10", "b c 1 -5", "c a 2 10")
+	svg, _ := render(t, mustBuild(t, db, "figure=network delta=9 by=tag"), "format=svg")
+	if !strings.Contains(strings.ToLower(string(svg)), "stroke:#c4271b") {
+		t.Errorf("no line has the full red of -10:\n%s", svg)
+	}
 }
