@@ -226,6 +226,14 @@ func (t tab) expectCount(selector string, want int) {
 	}
 }
 
+// expectUncut checks that an element is wide enough for what it holds.
+func (t tab) expectUncut(selector string) {
+	t.Helper()
+	if lacking := value[int](t, fmt.Sprintf(`(e => e.scrollWidth - e.clientWidth)(document.querySelector(%q))`, selector)); lacking > 0 {
+		t.Errorf("%s is %d pixels too narrow", selector, lacking)
+	}
+}
+
 // box returns where an element lies in the window.
 func (t tab) box(selector string) map[string]float64 {
 	t.Helper()

@@ -21,7 +21,7 @@ func TestPage(t *testing.T) {
 	for name, test := range map[string]func(bench){
 		"explore": explore, "keyboard": keyboard, "hostile ids and nanoseconds": exactness,
 		"store that grows": growing, "huge answer": huge, "large store": large, "mistakes": mistakes, "clocks": clocks,
-		"findings": findings, "slow questions": slowQuestions, "sketch": sketch,
+		"findings": findings, "slow questions": slowQuestions, "sketch": sketch, "long ids": longIDs,
 	} {
 		t.Run(name, func(t *testing.T) { test(bench{t, b.dir, b.binary, b.browser}) })
 	}

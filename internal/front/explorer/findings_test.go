@@ -71,6 +71,9 @@ func (t tab) same(what string, got, want any) {
 }
 
 func openGroup(t tab) {
+	if search, list := t.box("#node"), t.box("#by"); search["top"] >= list["bottom"] {
+		t.Errorf("the search at %v has a line of its own, below %v", search, list)
+	}
 	kinds := value[[]string](t, `fetch("api/v1/kinds").then(response => response.json()).then(rows => rows.map(row => row.kind))`)
 	t.same("kinds", strings.ToLower(strings.Join(t.texts("#kinds span"), " ")), strings.Join(kinds, " "))
 
@@ -131,6 +134,7 @@ func useNetwork(t tab) {
 	t.same("arrowheads by rating", []int{t.countShapes(".arrows .heads.plus3"), t.countShapes(".arrows .heads.minus3")}, []int{28, 8})
 	t.same("who only receives", t.countShapes(".nodes .silent"), 1)
 	t.expect("#network-legend", "nodes by the rating that they sent most")
+	t.expectUncut("#network-legend .remark")
 	t.choose("#by", "node.team")
 	t.same("legend", t.texts("#network-legend li"), []string{ringTeam, "blue", "(mixed): the ends differ", "only receives"})
 	t.same("nodes of the ring's team", t.countShapes(".nodes .value0"), 8)
@@ -247,9 +251,38 @@ func usePhone(t tab) {
 	if bottom := t.box("#groups")["bottom"]; bottom > 600 || t.text("#kinds") != "" {
 		t.Errorf("the groups end at %v, below controls that say %q", bottom, t.text("#controls"))
 	}
+	t.expectUncut("#components .scroller")
 	t.click("#unfold")
 	t.expect("#kinds", "Partner")
 	t.same("the page is no wider than the window", value[bool](t, `document.documentElement.scrollWidth <= innerWidth`), true)
+}
+
+// longIDs follows an account whose id is as long as a hash, and whose rows come last in a component of 301 nodes.
+func longIDs(b bench) {
+	const id, short = "<b>%040d", "<b>00000…000300"
+	var edges strings.Builder
+	for i := 1; i <= 300; i++ {
+		fmt.Fprintf(&edges, id+" hub %d\n", i, i)
+	}
+	b.run(edges.String(), "ingest long.db - --source 1 --target 2 --time 3 --delta inf")
+	url := b.serveWithoutShuffles("long.db").url
+	t := b.newTab(false)
+	t.do(chromedp.Navigate(url + "?delta=inf&k=1"))
+	t.search(fmt.Sprintf(id, 300))
+	t.expect("#network text.sought", short)
+	t.expect("#history .title", short+". Drag")
+	t.expect("#share", short+"’s 1 edge")
+	t.expect("#hovered", short+" · sent 1, received 0")
+	t.await(fmt.Sprintf(`document.querySelector("#strip-names .near")?.textContent === %q`, short))
+
+	t.click("#views [value=members]")
+	const chosen = "#member-table [aria-current=true]"
+	t.expect(chosen, fmt.Sprintf(id, 300))
+	if row, frame := t.box(chosen), t.box("#members-view"); row["top"] < frame["top"] || row["top"] > frame["bottom"] {
+		t.Errorf("its row at %v is out of sight in %v", row, frame)
+	}
+	t.do(chromedp.EmulateViewport(390, 844))
+	t.expectUncut("#members-view .scroller")
 }
 
 // slowQuestions uses the page while a scan is not answered.

@@ -2,13 +2,13 @@
 
 import { address } from "./api.js";
 import { splitParams } from "./colours.js";
-import { byId, count, counted, html, ifChanged, isNarrow, setTexts } from "./dom.js";
+import { byId, count, counted, html, ifChanged, isNarrow, setTexts, shortened } from "./dom.js";
 import { Graph } from "./graph.js";
-import { Facts, drawEdges, drawMembers } from "./members.js";
+import { Facts, drawEdges, drawMembers, markMember } from "./members.js";
 import { drawNetwork } from "./network.js";
 import { layOut } from "./places.js";
 import { go, selection, state } from "./state.js";
-import { drawStrip } from "./strip.js";
+import { drawStrip, scrollStripTo } from "./strip.js";
 import { pinComponent } from "./timeline.js";
 
 /** @import { Round } from "./api.js" */
@@ -131,8 +131,9 @@ export function drawComponent(store, parts) {
   if (!graph) return;
   showCut(row, graph, isSketch);
   if (state.view === "time") showStrip(store, graph, allEdges, row.start, row.end);
-  if (state.view === "members") drawMembers(store, graph, members ?? [], row.nodes, state.node, chooseNode);
+  if (state.view === "members") drawMembers(store, graph, members ?? [], row.nodes, chooseNode);
   if (state.view === "edges") drawEdges(store, graph, edges ?? [], row.edges);
+  revealNode(graph, state.view, state.node);
   drawNetwork(graph, state.node, point, chooseNode);
   point(undefined);
 }
@@ -148,7 +149,7 @@ const makeGraph = ifChanged(
     layOut([...graph.vertices.values()]);
     const legend = graph.legend();
     if (graph.hasSilentNodes()) legend.push(html("li", { class: "swatch silent" }, "only receives"));
-    if (colours && !graph.fact) legend.push(html("li", {}, `nodes by the ${by} that they sent most`));
+    if (colours && !graph.fact) legend.push(html("li", { class: "remark" }, `nodes by the ${by} that they sent most`));
     byId("network-legend").replaceChildren(...legend);
   },
 );
@@ -157,6 +158,15 @@ const showStrip = ifChanged(
   /** @type {(store: Store, of: Graph, edges: Edge[] | undefined, start: string, end: string) => void} */
   ({ clock }, of, edges, start, end) => {
     bringOut = drawStrip(clock, of, edges, { from: clock.read(start), to: clock.read(end) }, chooseNode);
+  },
+);
+
+/** Scrolls to the chosen node's row, once for each drawing and view. */
+const revealNode = ifChanged(
+  /** @type {(of: Graph, view: string, id: string) => void} */
+  (_of, view, id) => {
+    if (view === "time") scrollStripTo(id);
+    if (view === "members") markMember(id);
   },
 );
 
@@ -180,5 +190,5 @@ function showCut(row, drawn, isSketch) {
 function point(pointed) {
   const v = pointed ?? graph?.vertices.get(state.node);
   if (state.view === "time") bringOut(v?.id);
-  setTexts({ hovered: v ? `${v.name} · sent ${count(v.sent)}, received ${count(v.edges - v.sent)}` : "" });
+  setTexts({ hovered: v ? `${shortened(v.name)} · sent ${count(v.sent)}, received ${count(v.edges - v.sent)}` : "" });
 }

@@ -100,5 +100,18 @@ export const counted = (n, thing) => `${count(n)} ${plural(n, thing)}`;
  */
 export const capitalized = (text) => text.replace(/^[a-z](?!\d| =)/, (letter) => letter.toUpperCase());
 
+const LONGEST_NAME = 30;
+
+/**
+ * Shortens a long name. One without spaces, such as a hash or a URL, keeps only its two ends, which tell it from others.
+ * @param {string} name
+ */
+export function shortened(name) {
+  const letters = [...name];
+  if (letters.length <= LONGEST_NAME) return name;
+  if (name.includes(" ")) return `${letters.slice(0, LONGEST_NAME - 1).join("")}…`;
+  return `${letters.slice(0, 8).join("")}…${letters.slice(-6).join("")}`;
+}
+
 /** Whether the window is too narrow to show all panels at once. */
 export const isNarrow = () => matchMedia("(width < 1100px)").matches;

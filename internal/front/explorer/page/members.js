@@ -65,8 +65,8 @@ const edgeSheet = new Sheet("edge-table");
 const cutNote = (shown, all) => (shown < all ? `These are the first ${count(shown)} of ${count(all)}; the download has them all.` : "");
 
 export const drawMembers = ifChanged(
-  /** @type {(store: Store, graph: Graph, members: Member[], all: number, sought: string, chooseNode: (id: string) => void) => void} */
-  (store, graph, members, all, sought, chooseNode) => {
+  /** @type {(store: Store, graph: Graph, members: Member[], all: number, chooseNode: (id: string) => void) => void} */
+  (store, graph, members, all, chooseNode) => {
     /** @param {Member} member */
     const nameOf = ({ node }) => graph.facts.name(node);
     /** @param {Member} member */
@@ -85,10 +85,18 @@ export const drawMembers = ifChanged(
       { title: "Max k", value: (member) => member.max_k },
       ...facts,
     ], members);
-    memberSheet.mark(({ node }) => node === sought);
     setNote("members-cut", cutNote(members.length, all));
   },
 );
+
+/**
+ * Marks a node's row in the table of members, and scrolls to it.
+ * @param {string} id
+ */
+export function markMember(id) {
+  memberSheet.mark(({ node }) => node === id);
+  memberSheet.reveal();
+}
 
 export const drawEdges = ifChanged(
   /** @type {(store: Store, graph: Graph, edges: Edge[], all: number) => void} */

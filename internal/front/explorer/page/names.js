@@ -1,12 +1,11 @@
 // Sets names beside the nodes of the network, wherever they have room.
 
-import { svg } from "./dom.js";
+import { shortened, svg } from "./dom.js";
 
 /** @import { Spot } from "./network.js" */
 
 /** @typedef {{left: number, right: number, y: number}} Box A line of text, or a node. */
 
-const LONGEST_NAME = 30;
 const [LETTER_WIDTH, LINE_HEIGHT] = [6.3, 11];
 /** Where not all nodes can have a name, there is one for so many square pixels. */
 const AREA_PER_NAME = 15_000;
@@ -42,10 +41,4 @@ export function placeNames(spots, sought, { width, height }) {
     names.push(svg("text", { ...anchor, y: y + 3.5, class: v.id === sought ? "sought" : "" }, text));
   }
   return names;
-}
-
-/** @param {string} name */
-function shortened(name) {
-  const letters = [...name];
-  return letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : name;
 }

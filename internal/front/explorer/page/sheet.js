@@ -67,10 +67,36 @@ export class Sheet {
     for (const [row, element] of this.#elements) element.ariaCurrent = String(isCurrent(row));
   }
 
-  #draw() {
-    const sorter = this.#columns.find(({ title }) => title === this.#order?.title);
+  /** Scrolls to the marked row, unless it is in sight. */
+  reveal() {
+    const sorted = this.#sorted();
+    const position = sorted.findIndex(this.#isCurrent);
+    if (position < 0) return;
+    if (position >= this.#limit) {
+      this.#limit = PAGE * Math.ceil((position + 1) / PAGE);
+      this.#draw();
+    }
+    const scroller = this.table.parentElement;
+    const line = this.#elements.get(sorted[position]);
+    if (!scroller || !line) return;
+    const [frame, row] = [scroller, line].map((element) => element.getBoundingClientRect());
+    const isInSight = row.top >= frame.top + row.height && row.bottom <= frame.bottom; // the heading covers one row
+    if (!isInSight) scroller.scrollTop += row.top - frame.top - frame.height / 2;
+  }
+
+  #sorter() {
+    return this.#columns.find(({ title }) => title === this.#order?.title);
+  }
+
+  #sorted() {
+    const sorter = this.#sorter();
     const sign = this.#order?.isRising ? 1 : -1;
-    const sorted = sorter ? this.#rows.toSorted((a, b) => sign * compare(sorter.value(a), sorter.value(b))) : this.#rows;
+    return sorter ? this.#rows.toSorted((a, b) => sign * compare(sorter.value(a), sorter.value(b))) : this.#rows;
+  }
+
+  #draw() {
+    const sorter = this.#sorter();
+    const sorted = this.#sorted();
     this.#elements = new Map(sorted.slice(0, this.#limit).map((row) => [row, this.#line(row)]));
     this.table.replaceChildren(
       html("thead", {}, html("tr", {}, ...this.#columns.map((column) => this.#heading(column, column === sorter)))),

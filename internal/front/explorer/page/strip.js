@@ -1,7 +1,7 @@
 // Draws a component over time, with a named row for each node. An edge is an upright line, with a dot at its source.
 // Where the edges are too many to fetch, each node has a bar from its first edge to its last.
 
-import { byId, find, html, setTexts, svg } from "./dom.js";
+import { byId, find, html, setTexts, shortened, svg } from "./dom.js";
 import { Strokes } from "./palette.js";
 
 /** @import { Clock } from "./clock.js" */
@@ -18,6 +18,8 @@ const scroller = byId("strip-window");
 /** The part of the rows that can be seen, in pixels. It is kept here since asking makes the browser lay out the page. */
 const sight = { top: 0, height: 0 };
 let showNames = () => {};
+/** @type {Map<string, number>} the middle of each node's row, in rows from the top */
+let rows = new Map();
 
 scroller.addEventListener("scroll", () => {
   sight.top = scroller.scrollTop;
@@ -27,6 +29,18 @@ new ResizeObserver(([{ contentRect }]) => {
   sight.height = contentRect.height;
   showNames();
 }).observe(scroller);
+
+/**
+ * Scrolls to a node's row, unless it is in sight.
+ * @param {string} id
+ */
+export function scrollStripTo(id) {
+  const row = rows.get(id);
+  if (row === undefined) return;
+  const { scrollTop, clientHeight } = scroller;
+  const middle = ROW * row;
+  if (middle < scrollTop || middle > scrollTop + clientHeight) scroller.scrollTop = middle - clientHeight / 2;
+}
 
 /**
  * @param {Clock} clock
@@ -39,7 +53,7 @@ new ResizeObserver(([{ contentRect }]) => {
 export function drawStrip(clock, graph, edges, { from, to }, choose) {
   const vertices = [...graph.vertices.values()];
   vertices.sort((a, b) => (graph.colours ? a.colour.localeCompare(b.colour) : 0) || Number(a.start - b.start));
-  const rows = new Map(vertices.map((v, row) => [v.id, row + 0.5]));
+  rows = new Map(vertices.map((v, row) => [v.id, row + 0.5]));
   const drawable = edges?.filter(({ source, target }) => rows.has(source) && rows.has(target));
   /** @param {bigint} t */
   const xOf = (t) => (to > from ? Math.round((WIDTH * Number(t - from)) / Number(to - from)) : WIDTH / 2);
@@ -69,7 +83,7 @@ export function drawStrip(clock, graph, edges, { from, to }, choose) {
   showNames = () => { // only those in sight, since there may be thousands
     const first = Math.floor(sight.top / ROW);
     byId("strip-names").replaceChildren(...vertices.slice(first, first + sight.height / ROW + 2).map(({ id, name }) => {
-      const element = html("li", { title: name, class: id === broughtOut ? "near" : "" }, name);
+      const element = html("li", { title: name, class: id === broughtOut ? "near" : "" }, shortened(name));
       element.style.top = `${(100 * (rows.get(id) ?? 0)) / vertices.length}%`;
       element.addEventListener("click", () => choose(id));
       return element;
@@ -77,7 +91,7 @@ export function drawStrip(clock, graph, edges, { from, to }, choose) {
   };
 
   const all = drawable ? drawEdges(drawable) : drawBars();
-  const longestName = Math.max(...vertices.map(({ name }) => name.length));
+  const longestName = Math.max(...vertices.map(({ name }) => shortened(name).length));
   byId("strip-rows").style.setProperty("--names", `min(30%, ${7 * longestName + 2}px)`);
   byId("strip-rows").style.minHeight = `${ROW * vertices.length}px`;
   showNames();

@@ -5,7 +5,7 @@ import { holdJobs, resumeJobs } from "./background.js";
 import { coloursFor, splitParams } from "./colours.js";
 import { drawComponent, isUnfinished, loadComponent, showComponentControls } from "./component.js";
 import { showControls, showDeltas } from "./controls.js";
-import { byId, capitalized, setNote } from "./dom.js";
+import { byId, capitalized, setNote, shortened } from "./dom.js";
 import { showFilters } from "./filters.js";
 import { explainComponent, showFindings } from "./findings.js";
 import { followBurst } from "./follow.js";
@@ -177,7 +177,8 @@ function panels(store, asking) {
 
   return {
     async history() {
-      drawHistory(store, ...(await asking.all(history, palette, nodeName)));
+      const [cells, bands, name] = await asking.all(history, palette, nodeName);
+      drawHistory(store, cells, bands, shortened(name));
     },
     async detail() {
       const [cells, bands, levels] = await asking.all(detail, palette, shells);
@@ -188,7 +189,7 @@ function panels(store, asking) {
     },
     async figures() {
       const [shell, own, cells, name] = await asking.all(selected, ownShells, state.node ? history : [], nodeName);
-      showFigures(shell, own[0]?.edges ?? 0, name);
+      showFigures(shell, own[0]?.edges ?? 0, shortened(name));
       showNode(name);
       if (state.node && !shell) showWhereabouts(store, own, cells);
     },
