@@ -164,6 +164,16 @@ func useNetwork(t tab) {
 	if after := t.box("#network .arrows")["width"]; after < 1.5*before {
 		t.Errorf("zooming in turns a width of %v into %v", before, after)
 	}
+	t.click("#zoom-in")
+	zoomed, err := png.Decode(bytes.NewReader(t.saved("#save-png")))
+	must(t, err)
+	margin := zoomed.Bounds().Dy() - 3
+	for x := range zoomed.Bounds().Dx() - 3 {
+		if zoomed.At(x, margin) != zoomed.At(0, margin) {
+			t.Errorf("the zoomed network runs through the legend of the PNG, at x = %d", x)
+			break
+		}
+	}
 	t.press("#fill", kb.Escape)
 	t.expectParams("full", "")
 }
@@ -298,4 +308,18 @@ func slowQuestions(b bench) {
 	t.click("#scan-stop")
 	t.expect("#scan", "Look in all edges")
 	t.until("the end of the scan", func() bool { return server.waiting.Load() == 0 })
+
+	// Only a scan that ran out of time comes with the advice to ask for less.
+	for status, want := range map[int]string{
+		400: "No.",
+		504: "The scan takes longer than --time-limit allows. Choose a shorter interval, or run: kdelta scan demo.db",
+	} {
+		value[any](t, fmt.Sprintf(`{
+			const original = fetch;
+			fetch = (url, options) => url.includes("/scan") ? new Response('{"error": "no"}', {status: %d}) : original(url, options);
+		}`, status))
+		t.click("#scan")
+		t.await(`!document.querySelector("#groups.pending")`)
+		t.same("why there is no group", t.text("#no-groups"), want)
+	}
 }

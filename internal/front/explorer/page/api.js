@@ -39,7 +39,10 @@ export async function get(url, signal) {
   } catch (cause) {
     throw new Error("the server does not answer; is kdelta serve still running?", { cause });
   }
-  if (!response.ok) throw new Error(text.startsWith("{") ? JSON.parse(text).error : `the server says ${response.status}`);
+  if (!response.ok) {
+    const message = text.startsWith("{") ? JSON.parse(text).error : `the server says ${response.status}`;
+    throw Object.assign(new Error(message), { isTooSlow: response.status === 504 });
+  }
   // A quote within a string has a backslash before it, so this matches only real keys.
   const data = JSON.parse(text.replace(/([{,]"(?:start|end|time|delta)":)(-?[\d.]+)/g, '$1"$2"'));
   return { data, notes: response.headers.get("Kdelta-Note")?.split(", ").map(decodeURIComponent) ?? [] };

@@ -4,8 +4,8 @@
 import { get } from "./api.js";
 
 /**
- * @typedef {{url: string, status: "waiting" | "running" | "done" | "failed" | "stopped", rows: any[], notes: string[]}} Job
- *   The one note of a job that has failed is the cause.
+ * @typedef {{url: string, status: "waiting" | "running" | "done" | "failed" | "stopped", rows: any[], notes: string[],
+ *   isTooSlow?: boolean}} Job The one note of a job that has failed is the cause.
  */
 
 /** Who may want a job, the most urgent first. */
@@ -109,7 +109,7 @@ async function run(job) {
   job.status = "running";
   const outcome = await get(job.url, request.signal).then(
     ({ data, notes }) => ({ status: "done", rows: data, notes }),
-    (error) => ({ status: "failed", notes: [error.message] }),
+    (error) => ({ status: "failed", notes: [error.message], isTooSlow: error.isTooSlow }),
   );
   if (request.signal.aborted) return;
   Object.assign(job, outcome);

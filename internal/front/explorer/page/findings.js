@@ -44,7 +44,8 @@ export function explainComponent(store, component) {
   const verdict = byId("verdict");
   const burst = markGroup(store, component);
   const odds = component && oddsOf(component.max_k);
-  const lost = followed && !state.component ? "The burst that was open does not exist at this k. " : "";
+  const instead = component ? ", so this is another" : "";
+  const lost = followed && !state.component ? `The burst that was open does not exist at this k${instead}. ` : "";
   verdict.classList.toggle("finding", burst !== undefined);
   if (burst) {
     const why = `It reaches k = ${burst.max_k} at Δ = ${state.delta}, where shuffled times stay below ${burst.k} (${pValue(burst.p)}).`;

@@ -72,7 +72,10 @@ export function showGroups(store) {
 function whyNone() {
   if (isPending(job)) return "Looking for nodes that acted together more than chance would have it…";
   if (job.status === "stopped") return "A scan finds the nodes that acted together more than chance would have it.";
-  if (job.status === "failed") return `${capitalized(job.notes[0])}. Choose a shorter interval, or run: kdelta scan ${current.name}`;
+  if (job.status === "failed" && job.isTooSlow) {
+    return `The scan takes longer than --time-limit allows. Choose a shorter interval, or run: kdelta scan ${current.name}`;
+  }
+  if (job.status === "failed") return `${capitalized(job.notes[0])}.`;
   if (job.rows.length > 0) return "No group holds this node.";
   return `${capitalized(job.notes.at(-1) ?? "nothing lies above every shuffle of the times")}.`;
 }

@@ -41,20 +41,23 @@ function picture(network) {
   /** @type {(words: string, x: number, y: number) => SVGElement} */
   const text = (words, x, y) => svg("text", { x, y, fill: ink, "font-size": "12px" }, printable(words));
 
-  const shapes = [...network.querySelectorAll("path, text")].flatMap(standalone);
-  shapes.push(text(`${byId("component-title").textContent}: ${byId("component-facts").textContent}`, MARGIN, top + LINE));
+  const caption = [text(`${byId("component-title").textContent}: ${byId("component-facts").textContent}`, MARGIN, top + LINE)];
   let [x, y] = [MARGIN, top + 2 * LINE];
   for (const entry of byId("network-legend").children) {
     const entryWidth = entry.scrollWidth + MARGIN;
     if (x > MARGIN && x + entryWidth > width) [x, y] = [MARGIN, y + LINE];
     const { backgroundColor: fill, borderTopColor: stroke } = getComputedStyle(entry, "::before");
     const hasSwatch = entry.classList.contains("swatch");
-    if (hasSwatch) shapes.push(svg("circle", { cx: x + 4, cy: y - 4, r: 4, fill, stroke }));
-    shapes.push(text(entry.textContent ?? "", hasSwatch ? x + 13 : x, y));
+    if (hasSwatch) caption.push(svg("circle", { cx: x + 4, cy: y - 4, r: 4, fill, stroke }));
+    caption.push(text(entry.textContent ?? "", hasSwatch ? x + 13 : x, y));
     x += entryWidth;
   }
   const height = Math.ceil(y + MARGIN);
-  return { shapes: [svg("path", { d: `M0 0h${width}v${height}H0z`, fill: paper }), ...shapes], width, height };
+  /** @param {number} from */
+  const paperBelow = (from) => svg("path", { d: `M0 ${from}h${width}V${height}H0z`, fill: paper });
+  const drawing = [...network.querySelectorAll("path, text")].flatMap(standalone);
+  // A zoomed network reaches beyond its frame, so the caption has a background of its own.
+  return { shapes: [paperBelow(0), ...drawing, paperBelow(top), ...caption], width, height };
 }
 
 /**
