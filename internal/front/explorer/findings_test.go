@@ -187,7 +187,7 @@ func keepBurst(t tab) {
 		t.Errorf("the id is still %s", id)
 	}
 	t.enter("#k", "8")
-	t.expect("#verdict", "does not exist at this k")
+	t.expect("#verdict", "does not exist at this k, so this is another")
 	t.enter("#k", "7")
 	t.expect("#component-facts", "28 edges among 8 nodes")
 }
