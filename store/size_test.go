@@ -2,7 +2,9 @@ package store_test
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/kdelta-db/kdelta/algo"
@@ -42,4 +44,37 @@ func TestUsualSizes(t *testing.T) {
 			t.Errorf("%+v: the %d edges do not have the numbers of their interval", s, len(got))
 		}
 	}
+}
+
+func liveHeap() int64 {
+	runtime.GC()
+	runtime.GC() // which empties the pools
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
+}
+
+func TestCachesStayWithinTheMemoryBudget(t *testing.T) {
+	const n, memory = 100_000, 4 << 20
+	padding := strings.Repeat("z", 200) // so that the ids take five times the budget, and the kept values too
+	rows := make([]store.Row, n)
+	for i := range rows {
+		text := fmt.Sprint(i, padding)
+		rows[i] = store.Row{Source: text, Target: "1", Time: index.Time(i), Kept: []string{text}}
+	}
+	path := st.Path(t)
+	writer := st.FullSize(t, path, store.Options{Mode: store.Create})
+	ingestRows(t, writer, rows, store.RowOptions{Columns: []string{"note"}})
+
+	db := st.FullSize(t, path, store.Options{Memory: memory})
+	before := liveHeap()
+	for from := 0; from < n; from += 250 { // short intervals, since only blocks that are read in part are cached
+		got, err := st.Edges(t.Context(), db, query.Selection{From: fmt.Sprint(from), To: fmt.Sprint(from + 1)})
+		st.Must(t, err)
+		st.Same(t, "an id", got[0].Source, rows[from].Source)
+	}
+	if held := liveHeap() - before; held > memory {
+		t.Errorf("the store holds %d bytes, and its budget is %d", held, memory)
+	}
+	runtime.KeepAlive(rows) // or freeing them would hide what the store holds
 }
