@@ -81,8 +81,8 @@ func (a *Answer) resolve(ctx context.Context) (err error) {
 	if (s.K < 0 && s.K != Innermost) || s.Component < 0 {
 		return invalid.Errorf("neither k nor a component can be negative")
 	}
-	if a.interval, err = a.Clock().ParseInterval(s.From, s.To, s.Zone); err != nil {
-		return invalid.Errorf("{from} and {to}: %w", err)
+	if err := a.resolveInterval(); err != nil {
+		return err
 	}
 	if err := a.resolveFilter(); err != nil {
 		return err
@@ -191,6 +191,21 @@ func (a *Answer) progress(task string) func(done, total int64) {
 func (a *Answer) fit(things string, n int, bytes int64) error {
 	if need := int64(n) * bytes; need > a.db.Budget().Memory {
 		return a.db.Budget().Fit(fmt.Sprintf("holding %d or more %s", n, things), need)
+	}
+	return nil
+}
+
+// resolveInterval reads each end alone first, so that an error blames the right one.
+func (a *Answer) resolveInterval() (err error) {
+	s, clock := a.selection, a.Clock()
+	if _, err := clock.ParseInterval(s.From, "", s.Zone); err != nil {
+		return invalid.Errorf("{from}: %w", err)
+	}
+	if _, err := clock.ParseInterval("", s.To, s.Zone); err != nil {
+		return invalid.Errorf("{to}: %w", err)
+	}
+	if a.interval, err = clock.ParseInterval(s.From, s.To, s.Zone); err != nil {
+		return invalid.Errorf("{from} and {to}: %w", err)
 	}
 	return nil
 }

@@ -122,7 +122,7 @@ func (c *call) noteIngest(db *store.Store, done store.Ingested) error {
 	}
 	c.warnOfLostRows(done)
 	if done.Differing > 0 {
-		c.notef("%d dropped repeats differ in a kept column from the edge that stays, whose values never change; "+
+		c.notef("warning: %d dropped repeats differ in a kept column from the edge that stays, whose values never change; "+
 			"a new store takes a further --keep, or with --duplicates keep holds every repeat", done.Differing)
 	}
 	c.noteDeltas(info.Clock, done.Archives)

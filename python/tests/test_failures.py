@@ -21,6 +21,7 @@ needs_pipes = pytest.mark.skipif(sys.platform == "win32", reason="it needs named
         ({"delta": pd.NaT}, kdelta.InvalidError, "delta"),
         ({"delta": pd.Timedelta(-1, "s")}, kdelta.InvalidError, "delta"),
         ({"delta": "1s", "start": "yesterday"}, kdelta.InvalidError, "start"),
+        ({"delta": "1s", "end": "soon"}, kdelta.InvalidError, "end"),
         ({"delta": "1s", "min_nodes": -1}, kdelta.InvalidError, "min_nodes"),
         ({"delta": "1s", "node": []}, kdelta.InvalidError, "node"),
         ({"delta": "1s", "node": "a\0"}, kdelta.InvalidError, "node"),

@@ -59,7 +59,7 @@ func NewPage(v param.Values, path string) (Page, error) {
 	}
 	switch pixels := p.width.Dots(float64(p.dpi)) * p.height.Dots(float64(p.dpi)); {
 	case !slices.Contains(format.Choices, p.format):
-		return p, invalid.Errorf("a figure needs -o with a name that ends in .png, .svg or .pdf, or else {format}")
+		return p, invalid.Errorf("a figure needs {output} with a name that ends in .png, .svg or .pdf, or else {format}")
 	case p.format == "png" && pixels > mostPixels:
 		return p, invalid.Errorf("that would be %.0f million pixels: give a lower {dpi}, or use svg or pdf", pixels/1e6)
 	}

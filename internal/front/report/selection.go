@@ -167,7 +167,7 @@ func (r *Request) noteStrayEnds() {
 		in, _ := clock.ParseInterval(text, "", nil)
 		nearest := min(max(in.From, span.From), span.To)
 		if distance := max(in.From, nearest).Since(min(in.From, nearest)); clock.Seconds(distance) > 5*year {
-			r.notef("%s %s is a number, so it counts in %s and lies far from the edges, which run from %s to %s; write a date as in 2004-05-01",
+			r.notef("warning: %s %s is a number, so it counts in %s and lies far from the edges, which run from %s to %s; write a date as in 2004-05-01",
 				option.Name(end.Name), text, clock.Unit, clock.HumanTime(span.From), clock.HumanTime(span.To))
 		}
 	}
