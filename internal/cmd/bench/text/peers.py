@@ -76,7 +76,7 @@ def raphtory(file: str, start: str, end: str, node: str, k: str) -> None:
             convert_options=csv.ConvertOptions(column_types={"u": "string", "v": "string", "t": "int64"}),
         )
         graph.load_edges(table, time="t", src="u", dst="v")
-        return int(table.num_rows)
+        return graph.count_temporal_edges()
 
     def fetch(edges: Edges) -> int:
         events = edges.explode()
