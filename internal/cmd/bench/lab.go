@@ -37,17 +37,25 @@ func (l *lab) build() {
 func (l *lab) kdelta(args ...any) result { return execute(l.path("kdelta"), args...) }
 
 // repeat returns the run of median time, with the highest memory of any.
-func (l *lab) repeat(run func() result) result {
-	var results []result
-	var memory size
+func (l *lab) repeat(run func() result) result { return l.inTurns(run)[0] }
+
+// inTurns is like repeat for several works. They take turns, so that a slow minute of the machine hits them all.
+func (l *lab) inTurns(works ...func() result) (medians []result) {
+	runs := make([][]result, len(works))
 	for range l.runs {
-		results = append(results, run())
-		memory = max(memory, results[len(results)-1].memory)
+		for i, work := range works {
+			runs[i] = append(runs[i], work())
+		}
 	}
-	slices.SortFunc(results, func(a, b result) int { return cmp.Compare(a.time, b.time) })
-	middle := results[len(results)/2]
-	middle.memory = memory
-	return middle
+	for _, results := range runs {
+		slices.SortFunc(results, func(a, b result) int { return cmp.Compare(a.time, b.time) })
+		middle := results[len(results)/2]
+		for _, r := range results {
+			middle.memory = max(middle.memory, r.memory)
+		}
+		medians = append(medians, middle)
+	}
+	return medians
 }
 
 // A network is a synthetic one, of seed 1.

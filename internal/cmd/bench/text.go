@@ -94,20 +94,24 @@ func agreed(peer result, work string, rows int) seconds {
 	return seconds(figure(peer.stdout, work+"-seconds"))
 }
 
-// duckDB returns the median run of some work on all edges.
-func (t textTrial) duckDB(work, file string) result {
+// duckDB returns DuckDB's way to do some work on all edges.
+func (t textTrial) duckDB(work, file string) func() result {
 	edges := int(t.info(t.store).Edges)
-	return t.repeat(func() result {
+	return func() result {
 		r := t.peer("duckdb-"+work, t.duck, file)
 		r.time = agreed(r, work, edges)
 		return r
-	})
+	}
 }
 
 func (t textTrial) load(raphtory result) {
 	stored := t.info(t.store)
-	duck, ours := t.duckDB("load", t.text), t.ingested(t.text)
-	small := t.repeat(func() result { return t.kdelta("ingest", t.blank(), t.text, "--memory", "256MB") })
+	loads := t.inTurns(
+		t.duckDB("load", t.text),
+		func() result { return t.kdelta("ingest", t.blank(), t.text) },
+		func() result { return t.kdelta("ingest", t.blank(), t.text, "--memory", "256MB") },
+	)
+	duck, ours, small := loads[0], loads[1], loads[2]
 	raphtory.time = agreed(raphtory, "load", int(stored.Edges))
 
 	heading(fmt.Sprintf("Loading hex %sM | Time | Against DuckDB | Memory | File", round(float64(stored.Edges)/1e6)))
@@ -121,22 +125,22 @@ func (t textTrial) export() {
 	const delta = 3600
 	out := t.path("stores/export.csv")
 	toFile := func(args ...any) result {
-		return t.repeat(func() result {
-			check(os.RemoveAll(out))
-			return t.kdelta(append(args, "-o", out)...)
-		})
+		check(os.RemoveAll(out))
+		r := t.kdelta(append(args, "-o", out)...)
+		check(os.Remove(out))
+		return r
 	}
 	heading("Work on all of it | Time | Memory | Compared with | Its time | Ratio")
-	ours := toFile("edges", t.store)
-	duck := t.duckDB("export", out)
+	exports := t.inTurns(func() result { return toFile("edges", t.store) }, t.duckDB("export", out))
+	ours, duck := exports[0], exports[1]
 	row("`edges` as CSV", ours.time, ours.memory, "DuckDB's export", duck.time, ratio(ours.time/duck.time))
 
 	var archived string
-	decomposed := t.repeat(func() result {
+	decompose := func() result {
 		archived = t.copyOf(t.store)
 		return t.kdelta("decompose", archived, "--delta", delta)
-	})
-	nodes := toFile("nodes", archived, "--delta", delta)
+	}
+	works := t.inTurns(decompose, func() result { return toFile("nodes", archived, "--delta", delta) })
+	decomposed, nodes := works[0], works[1]
 	row("`nodes` as CSV", nodes.time, nodes.memory, fmt.Sprint("`decompose` at Δ = ", delta), decomposed.time, ratio(nodes.time/decomposed.time))
-	check(os.Remove(out))
 }

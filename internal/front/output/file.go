@@ -66,10 +66,12 @@ func replace(path string, old fs.FileInfo, protect []string, write func(io.Write
 			return cannotWrite(path, err)
 		}
 	}
-	if err := write(namedWriter{temp, path}); err != nil {
+	const syncStep = 64 << 20
+	file := newEarlySyncer(temp, syncStep)
+	if err := write(namedWriter{file, path}); err != nil {
 		return err
 	}
-	if err := errors.Join(temp.Sync(), temp.Close()); err != nil {
+	if err := errors.Join(file.Sync(), temp.Close()); err != nil {
 		return cannotWrite(path, err)
 	}
 	if err := checkWritable(path, protect); err != nil { // a store may have been created there meanwhile
@@ -145,7 +147,7 @@ func isBolt(file io.ReaderAt) bool {
 
 // namedWriter reports errors under the name that the user gave.
 type namedWriter struct {
-	file *os.File
+	file io.Writer
 	path string
 }
 
