@@ -26,7 +26,7 @@ func clocks(b bench) {
 		}
 		interval := index.Interval{From: from, To: from.Plus(length)}
 
-		got := value[[]string](t, fmt.Sprintf(`import("./explorer/clock.js").then(({Clock}) => {
+		got := value[[]string](t, fmt.Sprintf(`import(new URL("clock.js", document.querySelector("script").src)).then(({Clock}) => {
 			const clock = new Clock({time_unit: %q, time_decimals: %d}), {from, to} = clock.bounds({from: %dn, to: %dn});
 			return [from, to, clock.duration(%dn), clock.human(clock.read(%q)), String(clock.tryRead(to, true))];
 		})`, clock.Unit, clock.Decimals, interval.From, interval.To, length, clock.FormatTime(from)))

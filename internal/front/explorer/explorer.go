@@ -6,7 +6,9 @@ package explorer
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"embed"
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"io/fs"
@@ -21,8 +23,17 @@ var files embed.FS
 // Handler serves the page for the store in a file. Name stands for that file in the commands that the page shows.
 func Handler(file, name string) http.Handler {
 	mux := http.NewServeMux()
-	mux.HandleFunc("/{$}", func(w http.ResponseWriter, req *http.Request) { serveFile(w, req, "index.html") })
-	mux.HandleFunc("/explorer/{name}", func(w http.ResponseWriter, req *http.Request) { serveFile(w, req, req.PathValue("name")) })
+	version := versionOfFiles()
+	mux.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) { serve(w, "index.html", index(version)) })
+	mux.HandleFunc("/explorer/{version}/{name}", func(w http.ResponseWriter, req *http.Request) {
+		data, err := files.ReadFile("page/" + req.PathValue("name"))
+		if err != nil || req.PathValue("version") != version {
+			http.NotFound(w, req)
+			return
+		}
+		w.Header().Set("Cache-Control", "max-age=31536000, immutable") // these files hold nothing of the store
+		serve(w, req.PathValue("name"), data)
+	})
 	mux.HandleFunc("/explorer/store", func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Type", "application/json")
 		_ = json.NewEncoder(w).Encode(map[string]string{"name": name, "stamp": stamp(file)}) // fails only if the client has gone
@@ -30,19 +41,29 @@ func Handler(file, name string) http.Handler {
 	return mux
 }
 
-// serveFile knows the types itself, since those of the system can be wrong for scripts.
-func serveFile(w http.ResponseWriter, req *http.Request, name string) {
+// serve knows the types itself, since those of the system can be wrong for scripts.
+func serve(w http.ResponseWriter, name string, data []byte) {
 	types := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
-	data, err := files.ReadFile("page/" + name)
-	if err != nil {
-		http.NotFound(w, req)
-		return
-	}
-	if name == "index.html" {
-		data = bytes.Replace(data, []byte("<!-- modules -->"), preloads(), 1)
-	}
 	w.Header().Set("Content-Type", types[path.Ext(name)]+"; charset=utf-8")
 	_, _ = w.Write(data) // fails only if the client has gone
+}
+
+// versionOfFiles returns a hash of the page's files. It is part of their addresses, so a browser can keep them.
+func versionOfFiles() string {
+	hash := sha256.New()
+	names, _ := fs.Glob(files, "page/*") // fails only for a malformed pattern
+	for _, name := range names {
+		data, _ := files.ReadFile(name) // they are embedded
+		hash.Write(data)
+	}
+	return hex.EncodeToString(hash.Sum(nil)[:8])
+}
+
+// index returns the page, with the version in the address of each of its files.
+func index(version string) []byte {
+	page, _ := files.ReadFile("page/index.html") // it is embedded
+	page = bytes.Replace(page, []byte("<!-- modules -->"), preloads(), 1)
+	return bytes.ReplaceAll(page, []byte(`"explorer/`), []byte(`"explorer/`+version+"/"))
 }
 
 // preloads returns links that let the browser fetch all scripts at once, instead of each when another imports it.
