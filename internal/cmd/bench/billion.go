@@ -98,8 +98,8 @@ func (b *billionTrial) forum() {
 	})
 	edges := b.network("forum", 10).generate()
 	// The replayer gives a node whose number is a multiple of 4 edges in every round, and the others only in the first.
-	compare("`edges --node`, the same rows", b.histories(edges, func(n index.Node) bool { return n%4 != 0 }))
-	compare("`edges --node`, 100 times the rows", b.histories(edges, func(n index.Node) bool { return n%4 == 0 }))
+	b.histories("the same rows", small, large, someNodes(edges, func(n index.Node) bool { return n%4 != 0 }))
+	b.histories("100 times the rows", small, large, someNodes(edges, func(n index.Node) bool { return n%4 == 0 }))
 	added := edges[len(edges)/2:][:max(1, 10_000/b.shrink)]
 	compare(fmt.Sprint("appending ", len(added), " edges, with that archive"), b.appender(added))
 	compare("`deltas`", func(store string) result { return b.kdelta("deltas", store, "--memory", "2GB") })
@@ -107,19 +107,27 @@ func (b *billionTrial) forum() {
 	check(os.Remove(large))
 }
 
-// histories returns the work of asking for the edges of some nodes, one at a time. It gives the median time.
-func (b *billionTrial) histories(edges []index.Edge, suits func(index.Node) bool) func(store string) result {
-	const nodes = 15
-	return func(store string) result {
-		var times []seconds
-		for i := range nodes {
-			rest := edges[len(edges)*i/(nodes+1):]
-			node := rest[slices.IndexFunc(rest, func(e index.Edge) bool { return suits(e.U) })].U
-			b.kdelta("edges", store, "--node", node) // so that its pages are in the system's cache
-			times = append(times, b.kdelta("edges", store, "--node", node).time)
-		}
-		return result{time: median(times)}
+// someNodes returns nodes that suit, from all parts of a history.
+func someNodes(edges []index.Edge, suits func(index.Node) bool) (nodes []index.Node) {
+	const n = 15
+	for i := range n {
+		rest := edges[len(edges)*i/(n+1):]
+		nodes = append(nodes, rest[slices.IndexFunc(rest, func(e index.Edge) bool { return suits(e.U) })].U)
 	}
+	return nodes
+}
+
+// histories asks two stores in turns for the edges of each of some nodes, and prints a row of the median times.
+func (b *billionTrial) histories(name, small, large string, nodes []index.Node) {
+	var few, many []seconds
+	for _, node := range nodes {
+		medians := b.inTurns(
+			func() result { return b.kdelta("edges", small, "--node", node) },
+			func() result { return b.kdelta("edges", large, "--node", node) },
+		)
+		few, many = append(few, medians[0].time), append(many, medians[1].time)
+	}
+	row("`edges --node`, "+name, median(few), median(many), ratio(median(many)/median(few)), "")
 }
 
 // appender returns the work of adding some edges again and again, each time after the store's last. It gives the median time.
