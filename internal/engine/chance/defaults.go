@@ -9,7 +9,7 @@ import (
 	"github.com/kdelta-db/kdelta/internal/engine/shard"
 )
 
-// These figures come from the trials that docs/scan.md reports.
+// These figures were chosen by planting groups in real networks, as docs/scan.md describes.
 const (
 	// A window is at least this many times the largest Δ long, so that a shuffle can move an edge out of reach.
 	windowDeltas = 7
