@@ -162,7 +162,6 @@ func (in *intake) settle() error {
 	held := in.held
 	in.held = newQueue(in.draft)
 	in.passing.Go(func() error {
-		defer held.Close()
 		return held.Drain(func(piece *rows.Rows) error {
 			if err := in.ctx.Err(); err != nil {
 				return err

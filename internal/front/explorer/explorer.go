@@ -24,7 +24,8 @@ var files embed.FS
 func Handler(file, name string) http.Handler {
 	mux := http.NewServeMux()
 	version := versionOfFiles()
-	mux.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) { serve(w, "index.html", index(version)) })
+	page := index(version)
+	mux.HandleFunc("/{$}", func(w http.ResponseWriter, _ *http.Request) { serve(w, "index.html", page) })
 	mux.HandleFunc("/explorer/{version}/{name}", func(w http.ResponseWriter, req *http.Request) {
 		data, err := files.ReadFile("page/" + req.PathValue("name"))
 		if err != nil || req.PathValue("version") != version {
